@@ -1,5 +1,7 @@
 //! The calendar, and times as digits in one run or in the ISO form.
 
+use compact_str::CompactString;
+
 /// The last field that a time gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs, reason = "the names say it all")]
@@ -14,7 +16,7 @@ pub enum Precision {
 }
 
 /// The fields of a valid time. Those past its precision are at their least.
-#[cfg_attr(not(feature = "jiff"), allow(dead_code))]
+#[derive(Clone, Copy)]
 pub(crate) struct Moment {
     /// Year, month, day, hour, minute and second.
     pub fields: [u16; 6],
@@ -94,6 +96,45 @@ impl Moment {
         }
     }
 
+    /// From `YYYY-MM-DDThh:mm:ss.fff+zz:zz`, which may stop after any field. Only one with hours has an offset.
+    pub fn parse_iso(text: &str) -> Option<Self> {
+        const FORM: &[u8] = b"0000-00-00T00:00:00.";
+        let zone_start =
+            text.get(13..).and_then(|rest| rest.find(['Z', '+', '-'])).map_or(text.len(), |at| at + 13);
+        let (local, zone) = text.split_at(zone_start);
+        let mut digits = CompactString::default();
+        for (index, c) in local.char_indices() {
+            match FORM.get(index).map_or('0', |byte| char::from(*byte)) {
+                '0' => digits.push(Some(c).filter(char::is_ascii_digit)?),
+                separator if separator != c || index + 1 == local.len() => return None,
+                '.' => digits.push(c),
+                _ => {}
+            }
+        }
+        match zone.split_once(':') {
+            Some((hours, minutes)) if hours.len() == 3 && minutes.len() == 2 => {
+                digits.extend([hours, minutes])
+            }
+            None if zone == "Z" => digits.push_str("+00"),
+            _ if zone.is_empty() => {}
+            _ => return None,
+        }
+        Self::parse(&digits).ok()
+    }
+
+    /// So many seconds later, if that is within the years 1 to 9999.
+    pub fn later_by(self, more: i64) -> Option<Self> {
+        let all = seconds(self.fields.map(i64::from)).checked_add(more)?;
+        let start = |year: i64, month: i64| seconds([year, month, 1, 0, 0, 0]);
+        // No year is longer than 366 days, so this is at most a few years early.
+        let early = (all / (366 * 86_400)).clamp(1, 9999);
+        let year = (early..10_000).find(|year| all < start(year + 1, 1))?;
+        let month = (1..=12).rfind(|month| start(year, *month) <= all)?;
+        let rest = all - start(year, month);
+        let fields = [year, month, rest / 86_400 + 1, rest / 3600 % 24, rest / 60 % 60, rest % 60];
+        Some(Self { fields: fields.map(|field| field as u16), ..self })
+    }
+
     /// Whether all of this time is later than all of another. Where only one has an offset, the two may be in any zones.
     pub fn is_after(&self, other: &Self) -> bool {
         let precision = self.precision.min(other.precision).min(Precision::Second);
@@ -116,26 +157,6 @@ impl Moment {
     pub fn has_hours(&self) -> bool {
         self.precision >= Precision::Hour
     }
-}
-
-/// The seconds since some epoch, and their fraction, of an ISO time with an offset.
-pub(crate) fn instant(text: &str) -> Option<(i64, &str)> {
-    let number =
-        |text: &str, start: usize, length: usize| text.get(start..start + length)?.parse::<i64>().ok();
-    let (fraction, zone) =
-        text.get(19..).and_then(|rest| Some(rest.split_at(rest.find(['Z', '+', '-'])?)))?;
-    let ahead = if zone == "Z" { 0 } else { number(zone, 1, 2)? * 60 + number(zone, 4, 2)? };
-    let ahead = if zone.starts_with('-') { -ahead } else { ahead };
-    let [year, month, day, hour, minute, second] = [(0, 4), (5, 2), (8, 2), (11, 2), (14, 2), (17, 2)]
-        .map(|(start, length)| number(text, start, length));
-    let seconds = seconds([year?, month?, day?, hour?, minute? - ahead, second?]);
-    Some((seconds, fraction.trim_end_matches('0').trim_start_matches('.')))
-}
-
-/// The day on which an ISO date or time lies.
-pub(crate) fn days_since_1970(text: &str) -> Option<i64> {
-    let [year, month, day] = [0..4, 5..7, 8..10].map(|range| text.get(range)?.parse::<i64>().ok());
-    Some((seconds([year?, month?, day?, 0, 0, 0]) - seconds([1970, 1, 1, 0, 0, 0])) / 86_400)
 }
 
 /// The seconds since some epoch.

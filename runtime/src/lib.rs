@@ -24,6 +24,7 @@ mod message;
 mod options;
 mod report;
 mod sample;
+mod scalar;
 mod sorting;
 mod source;
 #[doc(hidden)]

@@ -15,7 +15,7 @@ type ModulePath = Vec<String>;
 /// The runtime's layers, from the lowest.
 const RUNTIME: &[&[&str]] = &[
     &["calendar", "contact", "element", "lanes", "options", "report", "sorting", "wording"],
-    &["decimal", "json", "markup", "source", "tables", "xml"],
+    &["decimal", "json", "markup", "scalar", "source", "tables", "xml"],
     &["engine", "typed"],
     &["message", "sample"],
     &["cda", "coded", "fhir", "v3"],

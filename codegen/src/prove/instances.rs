@@ -217,5 +217,5 @@ fn is_conjunction(test: &Test) -> bool {
         matches!(term, Test::All(_) | Test::Exists(_) | Test::Is(_))
             || matches!(term, Test::In(_, values) if values.len() == 1)
     };
-    test.terms().iter().all(|term| is_single(term) && term.paths().flatten().all(is_plain))
+    test.terms().iter().all(|term| is_single(term) && term.paths().into_iter().flatten().all(is_plain))
 }

@@ -1,5 +1,6 @@
 //! The FHIR importers, on small sources of our own.
 
+mod invariants;
 mod payloads;
 mod profiles;
 
@@ -97,7 +98,7 @@ fn definitions_become_types_rules_and_coverage() {
         { "path": "Vehicle", "constraint": [
             invariant("v-1", "kind = 'bike' implies crew.empty()"),
             invariant("v-2", "mark.exists() xor kind.exists()"),
-            invariant("v-3", "crew.aggregate($total + 1, 0) > 1"),
+            invariant("v-3", "kind.replaceMatches('b', 'h') = 'hike'"),
         ]},
         kind,
         element("Vehicle.mark[x]", &["string", "code"]),
@@ -111,9 +112,7 @@ fn definitions_become_types_rules_and_coverage() {
         &["Message: fhir-r4", "| required VehicleKind |", "| (mark)/markCode | 0..1 | code |"],
     );
     scratch.expect("specs/own/models/VehicleCrew.md", &["| relief | 0..* | VehicleCrew |"]);
-    let marked = "*[named('markString', 'markCode')]";
-    let either = format!("({marked} and not(kind)) or (not({marked}) and kind)");
-    scratch.expect("specs/own/imported-rules.md", &["if kind = 'bike' then not(crew)", &either]);
+    scratch.expect("specs/own/imported-rules.md", &["if kind = 'bike' then not(crew)", "mark[x] xor kind"]);
     scratch.expect("specs/own/coverage.csv", &["v-3,Vehicle,not checkable"]);
     let codes = fs::read_to_string(scratch.path("specs/own/value-sets/VehicleKind.csv")).unwrap();
     assert!(codes.ends_with("road,s,Road,Road\nbike,s,Bike,Bike\n"), "{codes}");

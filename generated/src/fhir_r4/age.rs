@@ -16,7 +16,7 @@ use bluelight_runtime as rt;
 ///
 /// - Rule `qty-3`: expected that if code is present then system is present.
 /// - Rule `age-1`: expected that (if value is present then code is present) and (if system is present then system
-///   is http\://unitsofmeasure.org) and (if value is present and value has a value then value is above zero).
+///   is http\://unitsofmeasure.org) and (if value is present and value has a value then value is above 0).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Age {
@@ -85,12 +85,11 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
-        // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(value) or not(value/@value) or matches(value/@value,
-        // '[0.]*[1-9].*'))
+        // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(value) or not(value/@value) or (value gt 0)/allTrue())
         error(
             "age-1",
             "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org) \
-                and (if value is present and value has a value then value is above zero)", &AGE_1_TEST,
+                and (if value is present and value has a value then value is above 0)", &AGE_1_TEST,
         ),
     ]);
 
@@ -100,7 +99,7 @@ pub(crate) mod tables {
         Any(&[
             Not(&Exists(&[Child("value")])),
             Not(&Exists(&[Child("value"), Attribute("value")])),
-            Matches(&[Child("value"), Attribute("value")], &fhir_r4::AGE_1_PATTERN),
+            Holds(&Call(F::AllTrue, &[Call(F::Gt, &[Find(&[Child("value")]), Numeral("0")])])),
         ]),
     ]);
 

@@ -31,7 +31,8 @@ use bluelight_runtime as rt;
 /// - Rule `app-2`: expected that start is present exactly when end is present.
 /// - Rule `app-3`: expected that (start is present and end is present) or status is one of proposed, cancelled,
 ///   waitlist.
-/// - Rule `app-4`: expected that if cancelationReason is present then (status is no-show or status is cancelled).
+/// - Rule `app-4`: expected that if Appointment.cancelationReason is present then (Appointment.status is no-show
+///   or Appointment.status is cancelled).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Appointment {
@@ -257,18 +258,22 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["arrived", "booked", "checked-in", "fulfilled"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-        // (start and end) or (not(start) and not(end))
+        // not(start xor end)
         error("app-2", "expected that start is present exactly when end is present", &APP_2_TEST),
         // (start and end) or status in ('proposed', 'cancelled', 'waitlist')
         error("app-3", "expected that (start is present and end is present) or status is one of proposed, cancelled, waitlist", &APP_3_TEST),
         // if cancelationReason then (status = 'no-show' or status = 'cancelled')
-        error("app-4", "expected that if cancelationReason is present then (status is no-show or status is cancelled)", &APP_4_TEST),
+        error(
+            "app-4",
+            "expected that if Appointment.cancelationReason is present then (Appointment.status is no-show or Appointment.status is cancelled)",
+            &APP_4_TEST,
+        ),
     ]).examples(&[
         "\t\tstatus=booked; description=Call back about palpitations; start=2026-01-14T14:20:00Z; end=2026-01-14T14:35:00Z; \
             slot/reference=Slot; created=2026-01-14T14:09:00Z; basedOn/reference=ServiceRequest\t",
@@ -281,10 +286,7 @@ pub(crate) mod tables {
         "Condition", "Procedure", "Observation", "ImmunizationRecommendation",
     ]);
 
-    static APP_2_TEST: Test = Any(&[
-        All(&[Exists(&[Child("start")]), Exists(&[Child("end")])]),
-        All(&[Not(&Exists(&[Child("start")])), Not(&Exists(&[Child("end")]))]),
-    ]);
+    static APP_2_TEST: Test = Not(&Either(&[Exists(&[Child("start")]), Exists(&[Child("end")])]));
 
     static APP_3_TEST: Test = Any(&[
         All(&[Exists(&[Child("start")]), Exists(&[Child("end")])]),
@@ -295,6 +297,8 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("cancelationReason")])),
         In(&[Child("status")], &["no-show", "cancelled"]),
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

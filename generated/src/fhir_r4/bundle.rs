@@ -22,8 +22,8 @@ use bluelight_runtime as rt;
 ///
 /// - Rule `bdl-1`: expected that if total is present then type is searchset or type is history.
 /// - Rule `bdl-10`: expected that if type is document then timestamp has a value.
-/// - Rule `bdl-11`: expected that if type is document then entry.resource is a Composition.
-/// - Rule `bdl-12`: expected that if type is message then entry.resource is a MessageHeader.
+/// - Rule `bdl-11`: expected that if type is document then the first entry.resource is a Composition.
+/// - Rule `bdl-12`: expected that if type is message then the first entry.resource is a MessageHeader.
 /// - Rule `bdl-2`: expected that if entry.search is present then type is searchset.
 /// - Rule `bdl-9`: expected that if type is document then (identifier.system is present and identifier.value is
 ///   present).
@@ -123,21 +123,19 @@ pub(crate) mod tables {
         error("bdl-1", "expected that if total is present then type is searchset or type is history", &BDL_1_TEST),
         // if type = 'document' then timestamp/@value
         error("bdl-10", "expected that if type is document then timestamp has a value", &BDL_10_TEST),
-        // if type = 'document' then entry[1]/resource/Composition
-        error("bdl-11", "expected that if type is document then entry.resource is a Composition", &BDL_11_TEST),
-        // if type = 'message' then entry[1]/resource/MessageHeader
-        error("bdl-12", "expected that if type is message then entry.resource is a MessageHeader", &BDL_12_TEST),
+        // if type = 'document' then (not(entry[1]/resource/*) or entry[1]/resource/Composition)
+        error("bdl-11", "expected that if type is document then the first entry.resource is a Composition", &BDL_11_TEST),
+        // if type = 'message' then (not(entry[1]/resource/*) or entry[1]/resource/MessageHeader)
+        error("bdl-12", "expected that if type is message then the first entry.resource is a MessageHeader", &BDL_12_TEST),
         // not(entry/search) or type = 'searchset'
         error("bdl-2", "expected that if entry.search is present then type is searchset", &BDL_2_TEST),
-        // not(entry[not((request and (../type = 'batch' or ../type = 'transaction' or ../type = 'history')) or (not(request) and not(../type = 'batch' or
-        // ../type = 'transaction' or ../type = 'history')))])
+        // not(entry[request xor (../type = 'batch' or ../type = 'transaction' or ../type = 'history')])
         error(
             "bdl-3",
             "expected that for each entry, request is present exactly when (the resource's type is batch or the resource's \
                 type is transaction or the resource's type is history)", &BDL_3_TEST,
         ),
-        // not(entry[not((response and (../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')) or (not(response) and
-        // not(../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')))])
+        // not(entry[response xor (../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')])
         error(
             "bdl-4",
             "expected that for each entry, response is present exactly when (the resource's type is batch-response or the \
@@ -154,12 +152,18 @@ pub(crate) mod tables {
 
     static BDL_11_TEST: Test = Any(&[
         Not(&In(&[Child("type")], &["document"])),
-        Exists(&[FirstChild("entry"), Child("resource"), Child("Composition")]),
+        Any(&[
+            Not(&Exists(&[FirstChild("entry"), Child("resource"), AnyChild])),
+            Exists(&[FirstChild("entry"), Child("resource"), Child("Composition")]),
+        ]),
     ]);
 
     static BDL_12_TEST: Test = Any(&[
         Not(&In(&[Child("type")], &["message"])),
-        Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader")]),
+        Any(&[
+            Not(&Exists(&[FirstChild("entry"), Child("resource"), AnyChild])),
+            Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader")]),
+        ]),
     ]);
 
     static BDL_1_TEST: Test = Any(&[Not(&Exists(&[Child("total")])), In(&[Child("type")], &["searchset", "history"])]);
@@ -171,27 +175,18 @@ pub(crate) mod tables {
 
     static BDL_3_TEST: Test = Not(&Exists(&[
         Child("entry"),
-        Filter(&Not(&Any(&[
-            All(&[Exists(&[Child("request")]), In(&[Parent, Child("type")], &["batch", "transaction", "history"])]),
-            All(&[
-                Not(&Exists(&[Child("request")])),
-                Not(&In(&[Parent, Child("type")], &["batch", "transaction", "history"])),
-            ]),
-        ]))),
+        Filter(&Either(&[
+            Exists(&[Child("request")]),
+            In(&[Parent, Child("type")], &["batch", "transaction", "history"]),
+        ])),
     ]));
 
     static BDL_4_TEST: Test = Not(&Exists(&[
         Child("entry"),
-        Filter(&Not(&Any(&[
-            All(&[
-                Exists(&[Child("response")]),
-                In(&[Parent, Child("type")], &["batch-response", "transaction-response", "history"]),
-            ]),
-            All(&[
-                Not(&Exists(&[Child("response")])),
-                Not(&In(&[Parent, Child("type")], &["batch-response", "transaction-response", "history"])),
-            ]),
-        ]))),
+        Filter(&Either(&[
+            Exists(&[Child("response")]),
+            In(&[Parent, Child("type")], &["batch-response", "transaction-response", "history"]),
+        ])),
     ]));
 
     static BDL_9_TEST: Test = Any(&[

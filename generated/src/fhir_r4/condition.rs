@@ -29,6 +29,12 @@ use bluelight_runtime as rt;
 
 /// The message `Condition`.
 ///
+/// - Warning `con-3`: expected that if category.select(whether it is problem-list-item) is present then
+///   clinicalStatus is present or verificationStatus.coding (where system is
+///   http\://terminology.hl7.org/CodeSystem/condition-ver-status and code is entered-in-error) is present.
+/// - Rule `con-4`: expected that if abatement is present then clinicalStatus.coding (where system is
+///   http\://terminology.hl7.org/CodeSystem/condition-clinical and (code is resolved or code is remission or code
+///   is inactive)) is present.
 /// - Rule `con-5`: expected that if verificationStatus.coding (where system is
 ///   http\://terminology.hl7.org/CodeSystem/condition-ver-status and code is entered-in-error) is present then
 ///   clinicalStatus is absent.
@@ -61,10 +67,6 @@ pub struct Condition {
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `clinicalStatus`, 0..1. The code must be from [`ConditionClinicalStatusCodes`].
-    ///
-    /// - Rule `con-4`: expected that if abatement is present then clinicalStatus.coding (where system is
-    ///   http\://terminology.hl7.org/CodeSystem/condition-clinical and (code is resolved or code is remission or code
-    ///   is inactive)) is present.
     #[doc(alias("clinicalStatus"))]
     pub clinical_status: Option<Coded<ConditionClinicalStatusCodes, CodeableConcept>>,
     /// `verificationStatus`, 0..1. The code must be from [`ConditionVerificationStatus`].
@@ -329,14 +331,22 @@ pub(crate) mod tables {
             ])),
         ],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-        // not(*[named('abatementDateTime', 'abatementAge', 'abatementPeriod', 'abatementRange', 'abatementString')]) or clinicalStatus/coding[system =
-        // 'http://terminology.hl7.org/CodeSystem/condition-clinical' and (code = 'resolved' or code = 'remission' or code = 'inactive')]
+        // clinicalStatus or verificationStatus/coding[system = 'http://terminology.hl7.org/CodeSystem/condition-ver-status' and code = 'entered-in-error'] or
+        // category/select(. eq 'problem-list-item')/empty()
+        warning(
+            "con-3",
+            "expected that if category.select(whether it is problem-list-item) is present then clinicalStatus is present \
+                or verificationStatus.coding (where system is http://terminology.hl7.org/CodeSystem/condition-ver-status \
+                and code is entered-in-error) is present", &CON_3_TEST,
+        ),
+        // not(abatement[x]) or clinicalStatus/coding[system = 'http://terminology.hl7.org/CodeSystem/condition-clinical' and (code = 'resolved' or code =
+        // 'remission' or code = 'inactive')]
         error(
             "con-4",
             "expected that if abatement is present then clinicalStatus.coding (where system is http://terminology.hl7.org/CodeSystem/condition-cl\
@@ -361,13 +371,24 @@ pub(crate) mod tables {
 
     static CONDITION_RECORDER_TEST: Test = RefersTo(&["Practitioner", "PractitionerRole", "Patient", "RelatedPerson"]);
 
-    static CON_4_TEST: Test = Any(&[
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "abatementDateTime", "abatementAge", "abatementPeriod", "abatementRange", "abatementString",
+    static CON_3_TEST: Test = Any(&[
+        Exists(&[Child("clinicalStatus")]),
+        Exists(&[
+            Child("verificationStatus"),
+            Child("coding"),
+            Filter(&All(&[
+                In(&[Child("system")], &["http://terminology.hl7.org/CodeSystem/condition-ver-status"]),
+                In(&[Child("code")], &["entered-in-error"]),
             ])),
-        ])),
+        ]),
+        Holds(&Call(F::Empty, &[Call(F::Select, &[
+            Find(&[Child("category")]),
+            Call(F::Eq, &[Find(&[]), Literal("problem-list-item")]),
+        ])])),
+    ]);
+
+    static CON_4_TEST: Test = Any(&[
+        Not(&Exists(&[Choice("abatement")])),
         Exists(&[
             Child("clinicalStatus"),
             Child("coding"),
@@ -389,6 +410,8 @@ pub(crate) mod tables {
         ])),
         Not(&Exists(&[Child("clinicalStatus")])),
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -87,7 +87,7 @@ pub(crate) mod tables {
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(code) or code = '1') and (not(value) or not(value/@value) or
-        // not(value/@value[matches(., '(?s).*\..*')]))
+        // not(value/toString()/contains('.')/anyTrue()))
         error(
             "cnt-3",
             "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org) \
@@ -103,7 +103,10 @@ pub(crate) mod tables {
         Any(&[
             Not(&Exists(&[Child("value")])),
             Not(&Exists(&[Child("value"), Attribute("value")])),
-            Not(&Exists(&[Child("value"), Attribute("value"), Filter(&Matches(&[], &fhir_r4::CNT_3_PATTERN))])),
+            Holds(&Call(F::Not, &[Call(F::AnyTrue, &[Call(F::Contains, &[
+                Call(F::ToString, &[Find(&[Child("value")])]),
+                Literal("."),
+            ])])])),
         ]),
     ]);
 

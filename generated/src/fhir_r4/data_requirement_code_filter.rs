@@ -75,12 +75,9 @@ pub(crate) mod tables {
             field("code", 0, MANY, &fhir_r4::CODING),
         ],
     ).derives(&fhir_r4::ELEMENT).rules(&[
-        // (path and not(searchParam)) or (not(path) and searchParam)
+        // path xor searchParam
         error("drq-1", "expected that either path is present or searchParam is present, but not both", &DRQ_1_TEST),
     ]);
 
-    static DRQ_1_TEST: Test = Any(&[
-        All(&[Exists(&[Child("path")]), Not(&Exists(&[Child("searchParam")]))]),
-        All(&[Not(&Exists(&[Child("path")])), Exists(&[Child("searchParam")])]),
-    ]);
+    static DRQ_1_TEST: Test = Either(&[Exists(&[Child("path")]), Exists(&[Child("searchParam")])]);
 }

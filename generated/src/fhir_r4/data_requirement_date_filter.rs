@@ -101,12 +101,9 @@ pub(crate) mod tables {
             ]),
         ],
     ).derives(&fhir_r4::ELEMENT).rules(&[
-        // (path and not(searchParam)) or (not(path) and searchParam)
+        // path xor searchParam
         error("drq-2", "expected that either path is present or searchParam is present, but not both", &DRQ_2_TEST),
     ]);
 
-    static DRQ_2_TEST: Test = Any(&[
-        All(&[Exists(&[Child("path")]), Not(&Exists(&[Child("searchParam")]))]),
-        All(&[Not(&Exists(&[Child("path")])), Exists(&[Child("searchParam")])]),
-    ]);
+    static DRQ_2_TEST: Test = Either(&[Exists(&[Child("path")]), Exists(&[Child("searchParam")])]);
 }

@@ -280,8 +280,8 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active", "unknown"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
@@ -290,6 +290,8 @@ pub(crate) mod tables {
         "\t\tstatus=active; patient/reference=Patient; serialNumber=HM-204417; type/text=Home blood pressure monitor\t",
         "\ttext\tstatus=generated; xhtml:div=The patient's own blood pressure monitor\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -56,14 +56,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uuid;
 
 /// The type `Extension`.
+///
+/// - Rule `ext-1`: expected that either extension is present or value is present, but not both.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Extension {
     /// `@url`, 1..1.
     pub url: String,
     /// `extension`, 0..*. You can make it with [`Extension::new`].
-    ///
-    /// - Rule `ext-1`: expected that either extension is present or value is present, but not both.
     pub extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<ExtensionValue>,
@@ -414,58 +414,9 @@ pub(crate) mod tables {
             element("valueMeta", 0, 1, &fhir_r4::META),
         ]),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        // (extension and not(*[named('valueBase64Binary', 'valueBoolean', 'valueCanonical', 'valueCode', 'valueDate', 'valueDateTime', 'valueDecimal',
-        // 'valueId', 'valueInstant', 'valueInteger', 'valueMarkdown', 'valueOid', 'valuePositiveInt', 'valueString', 'valueTime', 'valueUnsignedInt',
-        // 'valueUri', 'valueUrl', 'valueUuid', 'valueAddress', 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept', 'valueCoding',
-        // 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod',
-        // 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData', 'valueSignature', 'valueTiming', 'valueContactDetail',
-        // 'valueContributor', 'valueDataRequirement', 'valueExpression', 'valueParameterDefinition', 'valueRelatedArtifact', 'valueTriggerDefinition',
-        // 'valueUsageContext', 'valueDosage', 'valueMeta')])) or (not(extension) and *[named('valueBase64Binary', 'valueBoolean', 'valueCanonical',
-        // 'valueCode', 'valueDate', 'valueDateTime', 'valueDecimal', 'valueId', 'valueInstant', 'valueInteger', 'valueMarkdown', 'valueOid',
-        // 'valuePositiveInt', 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueUrl', 'valueUuid', 'valueAddress', 'valueAge',
-        // 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept', 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration',
-        // 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod', 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData',
-        // 'valueSignature', 'valueTiming', 'valueContactDetail', 'valueContributor', 'valueDataRequirement', 'valueExpression', 'valueParameterDefinition',
-        // 'valueRelatedArtifact', 'valueTriggerDefinition', 'valueUsageContext', 'valueDosage', 'valueMeta')])
+        // extension xor value[x]
         error("ext-1", "expected that either extension is present or value is present, but not both", &EXT_1_TEST),
     ]);
 
-    static EXT_1_TEST: Test = Any(&[
-        All(&[
-            Exists(&[Child("extension")]),
-            Not(&Exists(&[
-                AnyChild,
-                Filter(&Named(&[
-                    "valueBase64Binary", "valueBoolean", "valueCanonical", "valueCode", "valueDate", "valueDateTime",
-                    "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid",
-                    "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueUrl",
-                    "valueUuid", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment",
-                    "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance",
-                    "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity",
-                    "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming",
-                    "valueContactDetail", "valueContributor", "valueDataRequirement", "valueExpression",
-                    "valueParameterDefinition", "valueRelatedArtifact", "valueTriggerDefinition", "valueUsageContext",
-                    "valueDosage", "valueMeta",
-                ])),
-            ])),
-        ]),
-        All(&[
-            Not(&Exists(&[Child("extension")])),
-            Exists(&[
-                AnyChild,
-                Filter(&Named(&[
-                    "valueBase64Binary", "valueBoolean", "valueCanonical", "valueCode", "valueDate", "valueDateTime",
-                    "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid",
-                    "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueUrl",
-                    "valueUuid", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment",
-                    "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance",
-                    "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity",
-                    "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming",
-                    "valueContactDetail", "valueContributor", "valueDataRequirement", "valueExpression",
-                    "valueParameterDefinition", "valueRelatedArtifact", "valueTriggerDefinition", "valueUsageContext",
-                    "valueDosage", "valueMeta",
-                ])),
-            ]),
-        ]),
-    ]);
+    static EXT_1_TEST: Test = Either(&[Exists(&[Child("extension")]), Exists(&[Choice("value")])]);
 }

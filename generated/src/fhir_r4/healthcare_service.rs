@@ -261,8 +261,8 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("active"), Filter(&NotIn(&[], &["true"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
@@ -273,6 +273,8 @@ pub(crate) mod tables {
         "\ttype\ttext=Clinical assessment by telephone\t",
         "\ttelecom\tsystem=phone; value=01632 960555; use=work\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -305,8 +305,8 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
@@ -319,6 +319,8 @@ pub(crate) mod tables {
         "\treasonCode\t\thttp://snomed.info/sct 38341003 Hypertensive disorder",
         "\tdosage\ttext=5 mg each morning; route=http://snomed.info/sct 26643006 Oral\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -34,6 +34,10 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Observation`.
+///
+/// - Rule `obs-6`: expected that if dataAbsentReason is present then value is absent.
+/// - Rule `obs-7`: expected that if value is present then component.code (where coding.intersect(the resource's
+///   code.coding) is present) is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Observation {
@@ -102,8 +106,6 @@ pub struct Observation {
     /// `(value)`, 0..1.
     pub value: Option<ObservationValue>,
     /// `dataAbsentReason`, 0..1.
-    ///
-    /// - Rule `obs-6`: expected that if dataAbsentReason is present then value is absent.
     #[doc(alias("dataAbsentReason"))]
     pub data_absent_reason: Option<CodeableConcept>,
     /// `interpretation`, 0..*.
@@ -139,9 +141,6 @@ pub struct Observation {
     #[doc(alias("derivedFrom"))]
     pub derived_from: Vec<Reference>,
     /// `component`, 0..*. You can make it with [`ObservationComponent::new`].
-    ///
-    /// - Rule `obs-7`: expected that if value is present then component.code (where coding that is among the
-    ///   resource's code.coding is present) is absent.
     pub component: Vec<ObservationComponent>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -436,20 +435,18 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["amended", "corrected", "final", "preliminary", "registered", "unknown"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-        // not(dataAbsentReason) or not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueInteger', 'valueRange',
-        // 'valueRatio', 'valueSampledData', 'valueTime', 'valueDateTime', 'valuePeriod')])
+        // not(dataAbsentReason) or not(value[x])
         error("obs-6", "expected that if dataAbsentReason is present then value is absent", &OBS_6_TEST),
-        // not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueInteger', 'valueRange', 'valueRatio', 'valueSampledData',
-        // 'valueTime', 'valueDateTime', 'valuePeriod')]) or not(component/code[coding[content() = ../../../code/coding/content()]])
+        // not(value[x]) or component/code[coding/intersect(%context/code/coding)/exists()]/empty()
         error(
             "obs-7",
-            "expected that if value is present then component.code (where coding that is among the resource's code.coding is present) is absent",
+            "expected that if value is present then component.code (where coding.intersect(the resource's code.coding) is present) is absent",
             &OBS_7_TEST,
         ),
     ]).examples(&[
@@ -464,6 +461,8 @@ pub(crate) mod tables {
             category=https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-TriageCategory 03 SG Code (Symptom Group); code=https://fhir.nhs.uk/CodeSyst\
             em/Ambulance-SGCodeSymptomGroup SG1137 Palpitations\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
@@ -492,32 +491,16 @@ pub(crate) mod tables {
         "Practitioner", "PractitionerRole", "Organization", "CareTeam", "Patient", "RelatedPerson",
     ]);
 
-    static OBS_6_TEST: Test = Any(&[
-        Not(&Exists(&[Child("dataAbsentReason")])),
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueInteger", "valueRange",
-                "valueRatio", "valueSampledData", "valueTime", "valueDateTime", "valuePeriod",
-            ])),
-        ])),
-    ]);
+    static OBS_6_TEST: Test = Any(&[Not(&Exists(&[Child("dataAbsentReason")])), Not(&Exists(&[Choice("value")]))]);
 
     static OBS_7_TEST: Test = Any(&[
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueInteger", "valueRange",
-                "valueRatio", "valueSampledData", "valueTime", "valueDateTime", "valuePeriod",
-            ])),
-        ])),
-        Not(&Exists(&[
-            Child("component"),
-            Child("code"),
-            Filter(&Exists(&[
-                Child("coding"),
-                Filter(&Share(&[Content], &[Parent, Parent, Parent, Child("code"), Child("coding"), Content])),
-            ])),
-        ])),
+        Not(&Exists(&[Choice("value")])),
+        Holds(&Call(F::Empty, &[Call(F::Where, &[
+            Find(&[Child("component"), Child("code")]),
+            Call(F::Exists, &[Call(F::Intersect, &[
+                Find(&[Child("coding")]),
+                Once(&Then(&Variable("context"), &[Child("code"), Child("coding")])),
+            ])]),
+        ])])),
     ]);
 }

@@ -23,7 +23,7 @@ use bluelight_runtime as rt;
 
 /// The message `Organization`.
 ///
-/// - Rule `org-1`: expected that identifier is present or name is present.
+/// - Rule `org-1`: expected that (the number of identifier + the number of name) is above 0.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Organization {
@@ -62,11 +62,11 @@ pub struct Organization {
     pub alias: Vec<FhirString>,
     /// `telecom`, 0..*.
     ///
-    /// - Rule `org-3`: expected that use is not home.
+    /// - Rule `org-3`: expected that it (where use is home) is absent.
     pub telecom: Vec<ContactPoint>,
     /// `address`, 0..*.
     ///
-    /// - Rule `org-2`: expected that use is not home.
+    /// - Rule `org-2`: expected that it (where use is home) is absent.
     pub address: Vec<Address>,
     /// `partOf`, 0..1.
     ///
@@ -161,12 +161,12 @@ pub(crate) mod tables {
         field("name", 0, 1, &fhir_r4::STRING_TYPE),
         field("alias", 0, MANY, &fhir_r4::STRING_TYPE),
         field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).rules(&[
-            // not(use = 'home')
-            error("org-3", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
+            // not(.[use = 'home'])
+            error("org-3", "expected that it (where use is home) is absent", &Not(&Exists(&[Filter(&In(&[Child("use")], &["home"]))]))),
         ]),
         field("address", 0, MANY, &fhir_r4::ADDRESS).rules(&[
-            // not(use = 'home')
-            error("org-2", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
+            // not(.[use = 'home'])
+            error("org-2", "expected that it (where use is home) is absent", &Not(&Exists(&[Filter(&In(&[Child("use")], &["home"]))]))),
         ]),
         field("partOf", 0, 1, &fhir_r4::REFERENCE).rules(&[
             // refers-to('Organization')
@@ -182,14 +182,14 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("active"), Filter(&NotIn(&[], &["true"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-        // count(identifier) > 0 or count(name) > 0
-        error("org-1", "expected that identifier is present or name is present", &ORG_1_TEST),
+        // identifier/count() + name/count() gt 0
+        error("org-1", "expected that (the number of identifier + the number of name) is above 0", &ORG_1_TEST),
     ]).examples(&[
         "\t\tactive=true; name=Northmoor Ambulance Service; alias=NAS\t",
         "\ttext\tstatus=generated; xhtml:div=Northmoor Ambulance Service\t",
@@ -201,6 +201,8 @@ pub(crate) mod tables {
             type=https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType 01 NHS Ambulance Service\t",
     ]);
 
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
+
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
@@ -208,5 +210,8 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static ORG_1_TEST: Test = Any(&[Count(&[Child("identifier")], 1, MANY), Count(&[Child("name")], 1, MANY)]);
+    static ORG_1_TEST: Test = Holds(&Call(F::Gt, &[
+        Call(F::Plus, &[Call(F::Count, &[Find(&[Child("identifier")])]), Call(F::Count, &[Find(&[Child("name")])])]),
+        Numeral("0"),
+    ]));
 }

@@ -230,16 +230,16 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active", "unknown"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // matches(name/@value, '[A-Z]([A-Za-z0-9_]){0,254}')
         warning("que-0", "expected that name is one capital letter, then up to 254 letters, digits or `_`", &QUE_0_TEST),
-        // unique(//*/linkId)
-        error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("*"), Child("linkId")])),
+        // ./descendants()/child('linkId')/isDistinct()
+        error("que-2", "expected that descendants().linkId has no value twice", &QUE_2_TEST),
     ]).examples(&[
         "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
             status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
@@ -247,6 +247,8 @@ pub(crate) mod tables {
         "\titem[1]\tlinkId=breathing; text=Is the patient breathing?; type=boolean\t",
         "\titem[2]\tlinkId=awake; text=Is the patient awake?; type=boolean\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
@@ -256,4 +258,9 @@ pub(crate) mod tables {
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
     static QUE_0_TEST: Test = Matches(&[Child("name"), Attribute("value")], &fhir_r4::QUE_0_PATTERN);
+
+    static QUE_2_TEST: Test = Holds(&Call(F::IsDistinct, &[Call(F::Child, &[
+        Call(F::Descendants, &[Find(&[])]),
+        Literal("linkId"),
+    ])]));
 }

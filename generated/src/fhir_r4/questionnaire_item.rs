@@ -28,14 +28,14 @@ use bluelight_runtime as rt;
 /// - Rule `que-11`: expected that if answerOption is present then initial is absent.
 /// - Rule `que-12`: expected that if enableWhen occurs more than 2 times then enableBehavior is present.
 /// - Rule `que-13`: expected that repeats is true or initial occurs at most 1 time.
-/// - Rule `que-3`: expected that if type is display then code is absent.
+/// - Rule `que-3`: expected that if code is present then type is not display.
 /// - Rule `que-4`: expected that if answerOption is present then answerValueSet is absent.
 /// - Rule `que-5`: expected that type is choice or type is open-choice or type is decimal or type is integer or
 ///   type is date or type is dateTime or type is time or type is string or type is quantity or (answerValueSet is
 ///   absent and answerOption is absent).
-/// - Rule `que-6`: expected that if type is display then (required is absent and repeats is absent).
+/// - Rule `que-6`: expected that type is not display or (required is absent and repeats is absent).
 /// - Rule `que-8`: expected that if initial is present then (type is not group and type is not display).
-/// - Rule `que-9`: expected that if type is display then readOnly is absent.
+/// - Rule `que-9`: expected that if readOnly is present then type is not display.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItem {
@@ -177,7 +177,7 @@ pub(crate) mod tables {
         // repeats = 'true' or count(initial) <= 1
         error("que-13", "expected that repeats is true or initial occurs at most 1 time", &QUE_13_TEST),
         // not(type = 'display') or not(code)
-        error("que-3", "expected that if type is display then code is absent", &QUE_3_TEST),
+        error("que-3", "expected that if code is present then type is not display", &QUE_3_TEST),
         // not(answerOption) or not(answerValueSet)
         error("que-4", "expected that if answerOption is present then answerValueSet is absent", &QUE_4_TEST),
         // type = 'choice' or type = 'open-choice' or type = 'decimal' or type = 'integer' or type = 'date' or type = 'dateTime' or type = 'time' or type =
@@ -189,11 +189,11 @@ pub(crate) mod tables {
                 is absent)", &QUE_5_TEST,
         ),
         // not(type = 'display') or (not(required) and not(repeats))
-        error("que-6", "expected that if type is display then (required is absent and repeats is absent)", &QUE_6_TEST),
+        error("que-6", "expected that type is not display or (required is absent and repeats is absent)", &QUE_6_TEST),
         // (not(type = 'group') and not(type = 'display')) or not(initial)
         error("que-8", "expected that if initial is present then (type is not group and type is not display)", &QUE_8_TEST),
         // not(type = 'display') or not(readOnly)
-        error("que-9", "expected that if type is display then readOnly is absent", &QUE_9_TEST),
+        error("que-9", "expected that if readOnly is present then type is not display", &QUE_9_TEST),
     ]);
 
     static QUE_10_TEST: Test = Any(&[

@@ -20,6 +20,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Time;
 
 /// Questionnaire.item.enableWhen: the type `QuestionnaireItemEnableWhen`.
+///
+/// - Rule `que-7`: expected that if operator is exists then answer is a Boolean.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItemEnableWhen {
@@ -31,8 +33,6 @@ pub struct QuestionnaireItemEnableWhen {
     /// `question`, 1..1.
     pub question: FhirString,
     /// `operator`, 1..1. The code must be from [`QuestionnaireItemOperator`].
-    ///
-    /// - Rule `que-7`: expected that if operator is exists then answer is a boolean.
     pub operator: Coded<QuestionnaireItemOperator, Code>,
     /// `(answer)`, 1..1.
     pub answer: QuestionnaireItemEnableWhenAnswer,
@@ -157,20 +157,12 @@ pub(crate) mod tables {
     ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
         &[Child("modifierExtension")],
     ]).rules(&[
-        // if operator = 'exists' then *[named('answerBoolean', 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString',
-        // 'answerCoding', 'answerQuantity', 'answerReference')][named('answerBoolean')]
-        error("que-7", "expected that if operator is exists then answer is a boolean", &QUE_7_TEST),
+        // if operator = 'exists' then answer[x]/typed(boolean)/allTrue()
+        error("que-7", "expected that if operator is exists then answer is a Boolean", &QUE_7_TEST),
     ]);
 
     static QUE_7_TEST: Test = Any(&[
         Not(&In(&[Child("operator")], &["exists"])),
-        Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime",
-                "answerString", "answerCoding", "answerQuantity", "answerReference",
-            ])),
-            Filter(&Named(&["answerBoolean"])),
-        ]),
+        Holds(&Call(F::AllTrue, &[Call(F::IsA, &[Find(&[Choice("answer")]), Literal("boolean")])])),
     ]);
 }

@@ -9,7 +9,7 @@ use bluelight_runtime as rt;
 
 /// The type `Range`.
 ///
-/// - Rule `rng-2`: expected that if low is present and high is present then low does not exceed high.
+/// - Rule `rng-2`: expected that if low is present and high is present then low is not above high.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Range {
@@ -69,13 +69,13 @@ pub(crate) mod tables {
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        // not(low) or not(high) or not(low > high)
-        error("rng-2", "expected that if low is present and high is present then low does not exceed high", &RNG_2_TEST),
+        // not(low) or not(high) or (low le high)/allTrue()
+        error("rng-2", "expected that if low is present and high is present then low is not above high", &RNG_2_TEST),
     ]);
 
     static RNG_2_TEST: Test = Any(&[
         Not(&Exists(&[Child("low")])),
         Not(&Exists(&[Child("high")])),
-        Not(&Exceeds(&[Child("low")], &[Child("high")])),
+        Holds(&Call(F::AllTrue, &[Call(F::Le, &[Find(&[Child("low")]), Find(&[Child("high")])])])),
     ]);
 }

@@ -155,8 +155,8 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("active"), Filter(&NotIn(&[], &["true"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
@@ -166,6 +166,8 @@ pub(crate) mod tables {
         "\ttext\tstatus=generated; xhtml:div=Calls back on the afternoon of 14 January\t",
         "\tplanningHorizon\tstart=2026-01-14T12:00:00Z; end=2026-01-14T18:00:00Z\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -466,8 +466,8 @@ pub(crate) mod tables {
         &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
         &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
@@ -484,6 +484,8 @@ pub(crate) mod tables {
         "ads\t\tstatus=completed; intent=order; subject/reference=Patient; encounter/reference=Encounter; authoredOn=2026-01-14T14:08:00Z; \
             code=http://snomed.info/sct 715537001 Transportation by ambulance\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -180,8 +180,8 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
     ]).rules(&[
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
@@ -190,6 +190,8 @@ pub(crate) mod tables {
         "\t\tschedule/reference=Schedule; status=busy; start=2026-01-14T14:20:00Z; end=2026-01-14T14:35:00Z\t",
         "\ttext\tstatus=generated; xhtml:div=14:20 to 14:35, taken\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -41,7 +41,7 @@ pub struct TimingRepeat {
     pub count_max: Option<PositiveInt>,
     /// `duration`, 0..1.
     ///
-    /// - Rule `tim-4`: expected that if duration is present then duration is zero or more.
+    /// - Rule `tim-4`: expected that if duration is present then duration is not below 0.
     pub duration: Option<Decimal>,
     /// `durationMax`, 0..1.
     #[doc(alias("durationMax"))]
@@ -56,7 +56,7 @@ pub struct TimingRepeat {
     pub frequency_max: Option<PositiveInt>,
     /// `period`, 0..1.
     ///
-    /// - Rule `tim-5`: expected that if period is present then period is zero or more.
+    /// - Rule `tim-5`: expected that if period is present then period is not below 0.
     pub period: Option<Decimal>,
     /// `periodMax`, 0..1.
     #[doc(alias("periodMax"))]
@@ -188,17 +188,17 @@ pub(crate) mod tables {
         error("tim-10", "expected that if timeOfDay is present then when is absent", &TIM_10_TEST),
         // not(period) or periodUnit
         error("tim-2", "expected that if period is present then periodUnit is present", &TIM_2_TEST),
-        // if duration then matches(duration/@value, '[^-].*|-[0.]*')
-        error("tim-4", "expected that if duration is present then duration is zero or more", &TIM_4_TEST),
-        // if period then matches(period/@value, '[^-].*|-[0.]*')
-        error("tim-5", "expected that if period is present then period is zero or more", &TIM_5_TEST),
+        // if duration then not(duration < '0')
+        error("tim-4", "expected that if duration is present then duration is not below 0", &TIM_4_TEST),
+        // if period then not(period < '0')
+        error("tim-5", "expected that if period is present then period is not below 0", &TIM_5_TEST),
         // not(periodMax) or period
         error("tim-6", "expected that if periodMax is present then period is present", &TIM_6_TEST),
         // not(durationMax) or duration
         error("tim-7", "expected that if durationMax is present then duration is present", &TIM_7_TEST),
         // not(countMax) or count
         error("tim-8", "expected that if countMax is present then count is present", &TIM_8_TEST),
-        // not(offset) or (when and not(when in ('C', 'CM', 'CD', 'CV')))
+        // not(offset) or (when and not(when/in('C' | 'CM' | 'CD' | 'CV')/anyTrue()))
         error("tim-9", "expected that if offset is present then (when is present and when is none of C, CM, CD, CV)", &TIM_9_TEST),
     ]);
 
@@ -210,13 +210,10 @@ pub(crate) mod tables {
 
     static TIM_4_TEST: Test = Any(&[
         Not(&Exists(&[Child("duration")])),
-        Matches(&[Child("duration"), Attribute("value")], &fhir_r4::TIM_4_PATTERN),
+        Not(&Compares(&[Child("duration")], Less, "0")),
     ]);
 
-    static TIM_5_TEST: Test = Any(&[
-        Not(&Exists(&[Child("period")])),
-        Matches(&[Child("period"), Attribute("value")], &fhir_r4::TIM_4_PATTERN),
-    ]);
+    static TIM_5_TEST: Test = Any(&[Not(&Exists(&[Child("period")])), Not(&Compares(&[Child("period")], Less, "0"))]);
 
     static TIM_6_TEST: Test = Any(&[Not(&Exists(&[Child("periodMax")])), Exists(&[Child("period")])]);
 
@@ -226,6 +223,15 @@ pub(crate) mod tables {
 
     static TIM_9_TEST: Test = Any(&[
         Not(&Exists(&[Child("offset")])),
-        All(&[Exists(&[Child("when")]), Not(&In(&[Child("when")], &["C", "CM", "CD", "CV"]))]),
+        All(&[
+            Exists(&[Child("when")]),
+            Holds(&Call(F::Not, &[Call(F::AnyTrue, &[Call(F::In, &[
+                Find(&[Child("when")]),
+                Call(F::Union, &[
+                    Call(F::Union, &[Call(F::Union, &[Literal("C"), Literal("CM")]), Literal("CD")]),
+                    Literal("CV"),
+                ]),
+            ])])])),
+        ]),
     ]);
 }

@@ -18,9 +18,10 @@ use bluelight_runtime as rt;
 
 /// The type `TriggerDefinition`.
 ///
+/// - Rule `trd-1`: expected that if data is present then timing is absent.
 /// - Rule `trd-2`: expected that if condition is present then data is present.
 /// - Rule `trd-3`: expected that (if type is named-event then name is present) and (if type is periodic then
-///   timing is present) and (if type does start with data- then data is present).
+///   timing is present) and (if type starts with data- then data is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TriggerDefinition {
@@ -35,8 +36,6 @@ pub struct TriggerDefinition {
     /// - Rule `TriggerDefinition.timingReference`: expected a reference to Schedule.
     pub timing: Option<TriggerDefinitionTiming>,
     /// `data`, 0..*. You can make it with [`DataRequirement::new`].
-    ///
-    /// - Rule `trd-1`: expected that if data is present then timing is absent.
     pub data: Vec<DataRequirement>,
     /// `condition`, 0..1. You can make it with [`Expression::new`].
     pub condition: Option<Expression>,
@@ -121,32 +120,25 @@ pub(crate) mod tables {
         field("data", 0, MANY, &fhir_r4::DATA_REQUIREMENT),
         field("condition", 0, 1, &fhir_r4::EXPRESSION),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        // not(data) or not(*[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')])
+        // not(data) or not(timing[x])
         error("trd-1", "expected that if data is present then timing is absent", &TRD_1_TEST),
         // if condition then data
         error("trd-2", "expected that if condition is present then data is present", &TRD_2_TEST),
-        // (if type = 'named-event' then name) and (if type = 'periodic' then *[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')]) and
-        // (if type/@value[matches(., '(?s)data\-.*')] then data)
+        // (if type = 'named-event' then name) and (if type = 'periodic' then timing[x]) and (if type/@value[matches(., '(?s)data\-.*')] then data)
         error(
             "trd-3",
             "expected that (if type is named-event then name is present) and (if type is periodic then timing is present) \
-                and (if type does start with data- then data is present)", &TRD_3_TEST,
+                and (if type starts with data- then data is present)", &TRD_3_TEST,
         ),
     ]);
 
-    static TRD_1_TEST: Test = Any(&[
-        Not(&Exists(&[Child("data")])),
-        Not(&Exists(&[AnyChild, Filter(&Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))])),
-    ]);
+    static TRD_1_TEST: Test = Any(&[Not(&Exists(&[Child("data")])), Not(&Exists(&[Choice("timing")]))]);
 
     static TRD_2_TEST: Test = Any(&[Not(&Exists(&[Child("condition")])), Exists(&[Child("data")])]);
 
     static TRD_3_TEST: Test = All(&[
         Any(&[Not(&In(&[Child("type")], &["named-event"])), Exists(&[Child("name")])]),
-        Any(&[
-            Not(&In(&[Child("type")], &["periodic"])),
-            Exists(&[AnyChild, Filter(&Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))]),
-        ]),
+        Any(&[Not(&In(&[Child("type")], &["periodic"])), Exists(&[Choice("timing")])]),
         Any(&[
             Not(&Exists(&[Child("type"), Attribute("value"), Filter(&Matches(&[], &fhir_r4::TRD_3_PATTERN))])),
             Exists(&[Child("data")]),

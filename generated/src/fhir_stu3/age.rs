@@ -15,8 +15,8 @@ use bluelight_runtime as rt;
 /// The type `Age`.
 ///
 /// - Rule `qty-3`: expected that if code is present then system is present.
-/// - Rule `age-1`: expected that (if value is present then code is present) and (if system is present then system
-///   is http\://unitsofmeasure.org) and (if value is present then value is above zero).
+/// - Rule `age-1`: expected that (if value is present then code holds) and (if system is present then system is
+///   http\://unitsofmeasure.org) and (if value is present then value is above 0).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Age {
@@ -85,11 +85,11 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
-        // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(value) or matches(value/@value, '[0.]*[1-9].*'))
+        // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(value) or (value gt 0)/allTrue())
         error(
             "age-1",
-            "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org) \
-                and (if value is present then value is above zero)", &AGE_1_TEST,
+            "expected that (if value is present then code holds) and (if system is present then system is http://unitsofmeasure.org) \
+                and (if value is present then value is above 0)", &AGE_1_TEST,
         ),
     ]);
 
@@ -98,7 +98,7 @@ pub(crate) mod tables {
         Any(&[Not(&Exists(&[Child("system")])), In(&[Child("system")], &["http://unitsofmeasure.org"])]),
         Any(&[
             Not(&Exists(&[Child("value")])),
-            Matches(&[Child("value"), Attribute("value")], &fhir_stu3::AGE_1_PATTERN),
+            Holds(&Call(F::AllTrue, &[Call(F::Gt, &[Find(&[Child("value")]), Numeral("0")])])),
         ]),
     ]);
 

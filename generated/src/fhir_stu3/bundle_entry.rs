@@ -93,14 +93,14 @@ pub(crate) mod tables {
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
         &[Child("modifierExtension")],
     ]).rules(&[
-        // resource or request or response
+        // resource/* or request or response
         error("bdl-5", "expected that resource is present or request is present or response is present", &BDL_5_TEST),
         // not(fullUrl/@value[matches(., '(?s).*/_history/.*')])
         error("bdl-8", "expected that fullUrl does not contain /_history/", &BDL_8_TEST),
     ]);
 
     static BDL_5_TEST: Test = Any(&[
-        Exists(&[Child("resource")]),
+        Exists(&[Child("resource"), AnyChild]),
         Exists(&[Child("request")]),
         Exists(&[Child("response")]),
     ]);

@@ -31,6 +31,8 @@ use bluelight_runtime as rt;
 /// The message `Condition`.
 ///
 /// - Rule `con-3`: expected that verificationStatus is entered-in-error or clinicalStatus is present.
+/// - Rule `con-4`: expected that if abatement is present and abatement (as a boolean) is true then clinicalStatus
+///   is resolved or clinicalStatus is remission or clinicalStatus is inactive.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Condition {
@@ -61,8 +63,6 @@ pub struct Condition {
     pub identifier: Vec<Identifier>,
     /// `clinicalStatus`, 0..1. The code must be from [`ConditionClinicalStatusCodes`].
     ///
-    /// - Rule `con-4`: expected that if abatement is present and abatement is true then clinicalStatus is resolved or
-    ///   clinicalStatus is remission or clinicalStatus is inactive.
     /// - Warning `con-4`: expected the clinicalStatus resolved, remission or inactive for a condition that has
     ///   abated.
     #[doc(alias("clinicalStatus"))]
@@ -315,20 +315,17 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // verificationStatus = 'entered-in-error' or clinicalStatus
         error("con-3", "expected that verificationStatus is entered-in-error or clinicalStatus is present", &CON_3_TEST),
-        // not(*[named('abatementDateTime', 'abatementAge', 'abatementBoolean', 'abatementPeriod', 'abatementRange', 'abatementString')]) or
-        // not(*[named('abatementDateTime', 'abatementAge', 'abatementBoolean', 'abatementPeriod', 'abatementRange',
-        // 'abatementString')][named('abatementBoolean')] = 'true') or clinicalStatus = 'resolved' or clinicalStatus = 'remission' or clinicalStatus =
-        // 'inactive'
+        // not(abatement[x]) or not(abatementBoolean/anyTrue()) or clinicalStatus = 'resolved' or clinicalStatus = 'remission' or clinicalStatus = 'inactive'
         error(
             "con-4",
-            "expected that if abatement is present and abatement is true then clinicalStatus is resolved or clinicalStatus \
-                is remission or clinicalStatus is inactive", &CON_4_TEST,
+            "expected that if abatement is present and abatement (as a boolean) is true then clinicalStatus is resolved or \
+                clinicalStatus is remission or clinicalStatus is inactive", &CON_4_TEST,
         ),
         // if *[named('abatementDateTime', 'abatementAge', 'abatementPeriod', 'abatementRange', 'abatementString')] then clinicalStatus in ('resolved',
         // 'remission', 'inactive')
@@ -359,26 +356,20 @@ pub(crate) mod tables {
     ]);
 
     static CON_4_TEST: Test = Any(&[
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "abatementDateTime", "abatementAge", "abatementBoolean", "abatementPeriod", "abatementRange",
-                "abatementString",
-            ])),
-        ])),
-        Not(&In(
-            &[
-                AnyChild,
-                Filter(&Named(&[
-                    "abatementDateTime", "abatementAge", "abatementBoolean", "abatementPeriod", "abatementRange",
-                    "abatementString",
-                ])),
-                Filter(&Named(&["abatementBoolean"])),
-            ],
-            &["true"],
-        )),
-        In(&[Child("clinicalStatus")], &["resolved", "remission", "inactive"]),
+        In(&[Child("clinicalStatus")], &["inactive"]),
+        Any(&[
+            In(&[Child("clinicalStatus")], &["remission"]),
+            Any(&[
+                In(&[Child("clinicalStatus")], &["resolved"]),
+                Any(&[
+                    Not(&Exists(&[Choice("abatement")])),
+                    Holds(&Call(F::Not, &[Call(F::AnyTrue, &[Find(&[Child("abatementBoolean")])])])),
+                ]),
+            ]),
+        ]),
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

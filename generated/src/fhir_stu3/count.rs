@@ -15,9 +15,9 @@ use bluelight_runtime as rt;
 /// The type `Count`.
 ///
 /// - Rule `qty-3`: expected that if code is present then system is present.
-/// - Rule `cnt-3`: expected that (if value is present then code is present) and (if system is present then system
-///   is http\://unitsofmeasure.org) and (if code is present then code is 1) and (if value is present then value
-///   does not contain .).
+/// - Rule `cnt-3`: expected that (if value is present then code holds) and (if system is present then system is
+///   http\://unitsofmeasure.org) and (if code is present then code is 1) and (if value is present then value does
+///   not contain .).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Count {
@@ -87,10 +87,10 @@ pub(crate) mod tables {
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(code) or code = '1') and (not(value) or
-        // not(value/@value[matches(., '(?s).*\..*')]))
+        // not(value/toString()/contains('.')/anyTrue()))
         error(
             "cnt-3",
-            "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org) \
+            "expected that (if value is present then code holds) and (if system is present then system is http://unitsofmeasure.org) \
                 and (if code is present then code is 1) and (if value is present then value does not contain .)",
             &CNT_3_TEST,
         ),
@@ -102,7 +102,10 @@ pub(crate) mod tables {
         Any(&[Not(&Exists(&[Child("code")])), In(&[Child("code")], &["1"])]),
         Any(&[
             Not(&Exists(&[Child("value")])),
-            Not(&Exists(&[Child("value"), Attribute("value"), Filter(&Matches(&[], &fhir_stu3::CNT_3_PATTERN))])),
+            Holds(&Call(F::Not, &[Call(F::AnyTrue, &[Call(F::Contains, &[
+                Call(F::ToString, &[Find(&[Child("value")])]),
+                Literal("."),
+            ])])])),
         ]),
     ]);
 

@@ -15,8 +15,8 @@ use bluelight_runtime as rt;
 /// The type `Distance`.
 ///
 /// - Rule `qty-3`: expected that if code is present then system is present.
-/// - Rule `dis-1`: expected that (if value is present then code is present) and (if system is present then system
-///   is http\://unitsofmeasure.org).
+/// - Rule `dis-1`: expected that (if value is present then code holds) and (if system is present then system is
+///   http\://unitsofmeasure.org).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Distance {
@@ -86,11 +86,7 @@ pub(crate) mod tables {
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org')
-        error(
-            "dis-1",
-            "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org)",
-            &DIS_1_TEST,
-        ),
+        error("dis-1", "expected that (if value is present then code holds) and (if system is present then system is http://unitsofmeasure.org)", &DIS_1_TEST),
     ]);
 
     static DIS_1_TEST: Test = All(&[

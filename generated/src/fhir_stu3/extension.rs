@@ -44,14 +44,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Extension`.
+///
+/// - Rule `ext-1`: expected that either extension is present or value is present, but not both.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Extension {
     /// `@url`, 1..1.
     pub url: String,
     /// `extension`, 0..*. You can make it with [`Extension::new`].
-    ///
-    /// - Rule `ext-1`: expected that either extension is present or value is present, but not both.
     pub extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<ExtensionValue>,
@@ -330,48 +330,9 @@ pub(crate) mod tables {
             element("valueMeta", 0, 1, &fhir_stu3::META),
         ]),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        // (extension and not(*[named('valueBase64Binary', 'valueBoolean', 'valueCode', 'valueDate', 'valueDateTime', 'valueDecimal', 'valueId', 'valueInstant',
-        // 'valueInteger', 'valueMarkdown', 'valueOid', 'valuePositiveInt', 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueAddress',
-        // 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept', 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance',
-        // 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod', 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference',
-        // 'valueSampledData', 'valueSignature', 'valueTiming', 'valueMeta')])) or (not(extension) and *[named('valueBase64Binary', 'valueBoolean', 'valueCode',
-        // 'valueDate', 'valueDateTime', 'valueDecimal', 'valueId', 'valueInstant', 'valueInteger', 'valueMarkdown', 'valueOid', 'valuePositiveInt',
-        // 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueAddress', 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept',
-        // 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod',
-        // 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData', 'valueSignature', 'valueTiming', 'valueMeta')])
+        // extension xor value[x]
         error("ext-1", "expected that either extension is present or value is present, but not both", &EXT_1_TEST),
     ]);
 
-    static EXT_1_TEST: Test = Any(&[
-        All(&[
-            Exists(&[Child("extension")]),
-            Not(&Exists(&[
-                AnyChild,
-                Filter(&Named(&[
-                    "valueBase64Binary", "valueBoolean", "valueCode", "valueDate", "valueDateTime", "valueDecimal",
-                    "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt",
-                    "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueAddress", "valueAge",
-                    "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint",
-                    "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney",
-                    "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData",
-                    "valueSignature", "valueTiming", "valueMeta",
-                ])),
-            ])),
-        ]),
-        All(&[
-            Not(&Exists(&[Child("extension")])),
-            Exists(&[
-                AnyChild,
-                Filter(&Named(&[
-                    "valueBase64Binary", "valueBoolean", "valueCode", "valueDate", "valueDateTime", "valueDecimal",
-                    "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt",
-                    "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueAddress", "valueAge",
-                    "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint",
-                    "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney",
-                    "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData",
-                    "valueSignature", "valueTiming", "valueMeta",
-                ])),
-            ]),
-        ]),
-    ]);
+    static EXT_1_TEST: Test = Either(&[Exists(&[Child("extension")]), Exists(&[Choice("value")])]);
 }

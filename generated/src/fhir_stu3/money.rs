@@ -15,8 +15,8 @@ use bluelight_runtime as rt;
 /// The type `Money`.
 ///
 /// - Rule `qty-3`: expected that if code is present then system is present.
-/// - Rule `mny-1`: expected that (if value is present then code is present) and (if system is present then system
-///   is urn:iso:std:iso:4217).
+/// - Rule `mny-1`: expected that (if value is present then code holds) and (if system is present then system is
+///   urn:iso:std:iso:4217).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Money {
@@ -86,7 +86,7 @@ pub(crate) mod tables {
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'urn:iso:std:iso:4217')
-        error("mny-1", "expected that (if value is present then code is present) and (if system is present then system is urn:iso:std:iso:4217)", &MNY_1_TEST),
+        error("mny-1", "expected that (if value is present then code holds) and (if system is present then system is urn:iso:std:iso:4217)", &MNY_1_TEST),
     ]);
 
     static MNY_1_TEST: Test = All(&[

@@ -34,7 +34,8 @@ use bluelight_runtime as rt;
 
 /// The message `Observation`.
 ///
-/// - Rule `obs-7`: expected that if value is present then code differs from component.code.
+/// - Rule `obs-6`: expected that if dataAbsentReason is present then value is absent.
+/// - Rule `obs-7`: expected that if value is present then code is not component.code.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Observation {
@@ -95,8 +96,6 @@ pub struct Observation {
     /// `(value)`, 0..1.
     pub value: Option<ObservationValue>,
     /// `dataAbsentReason`, 0..1.
-    ///
-    /// - Rule `obs-6`: expected that if dataAbsentReason is present then value is absent.
     #[doc(alias("dataAbsentReason"))]
     pub data_absent_reason: Option<CodeableConcept>,
     /// `interpretation`, 0..1.
@@ -377,16 +376,14 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-        // not(dataAbsentReason) or not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio',
-        // 'valueSampledData', 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')])
+        // not(dataAbsentReason) or not(value[x])
         error("obs-6", "expected that if dataAbsentReason is present then value is absent", &OBS_6_TEST),
-        // not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio', 'valueSampledData',
-        // 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')]) or not(code/content() = component/code/content())
-        error("obs-7", "expected that if value is present then code differs from component.code", &OBS_7_TEST),
+        // not(value[x]) or (code ne component/code)/allTrue()
+        error("obs-7", "expected that if value is present then code is not component.code", &OBS_7_TEST),
     ]).examples(&[
         "\t\tstatus=final; subject/reference=Patient; context/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
             issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",
@@ -396,6 +393,8 @@ pub(crate) mod tables {
         "\tvalueQuantity\tvalue=118; unit=beats/minute; system=http://unitsofmeasure.org; code=/min\t",
         "\tmethod\ttext=Read from a home blood pressure monitor\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
@@ -409,25 +408,10 @@ pub(crate) mod tables {
 
     static OBSERVATION_PERFORMER_TEST: Test = RefersTo(&["Practitioner", "Organization", "Patient", "RelatedPerson"]);
 
-    static OBS_6_TEST: Test = Any(&[
-        Not(&Exists(&[Child("dataAbsentReason")])),
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueRange", "valueRatio",
-                "valueSampledData", "valueAttachment", "valueTime", "valueDateTime", "valuePeriod",
-            ])),
-        ])),
-    ]);
+    static OBS_6_TEST: Test = Any(&[Not(&Exists(&[Child("dataAbsentReason")])), Not(&Exists(&[Choice("value")]))]);
 
     static OBS_7_TEST: Test = Any(&[
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueRange", "valueRatio",
-                "valueSampledData", "valueAttachment", "valueTime", "valueDateTime", "valuePeriod",
-            ])),
-        ])),
-        Not(&Share(&[Child("code"), Content], &[Child("component"), Child("code"), Content])),
+        Not(&Exists(&[Choice("value")])),
+        Holds(&Call(F::AllTrue, &[Call(F::Ne, &[Find(&[Child("code")]), Find(&[Child("component"), Child("code")])])])),
     ]);
 }

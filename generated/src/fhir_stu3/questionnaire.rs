@@ -224,12 +224,12 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-        // unique(//*/linkId)
-        error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("*"), Child("linkId")])),
+        // ./descendants()/child('linkId')/isDistinct()
+        error("que-2", "expected that descendants().linkId has no value twice", &QUE_2_TEST),
     ]).examples(&[
         "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
             status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
@@ -238,8 +238,15 @@ pub(crate) mod tables {
         "\titem[2]\tlinkId=awake; text=Is the patient awake?; type=boolean\t",
     ]);
 
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
+
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
+
+    static QUE_2_TEST: Test = Holds(&Call(F::IsDistinct, &[Call(F::Child, &[
+        Call(F::Descendants, &[Find(&[])]),
+        Literal("linkId"),
+    ])]));
 }

@@ -29,12 +29,13 @@ use bluelight_runtime as rt;
 ///   absent).
 /// - Rule `que-10`: expected that if maxLength is present then type is one of boolean, decimal, integer, string,
 ///   text, url.
-/// - Rule `que-3`: expected that if type is display then code is absent.
+/// - Rule `que-3`: expected that if code is present then type is not display.
 /// - Rule `que-4`: expected that if option is present then options is absent.
 /// - Rule `que-5`: expected that type is choice or type is open-choice or (options is absent and option is
 ///   absent).
-/// - Rule `que-6`: expected that if type is display then (required is absent and repeats is absent).
-/// - Rule `que-9`: expected that if type is display then readOnly is absent.
+/// - Rule `que-6`: expected that type is not display or (required is absent and repeats is absent).
+/// - Rule `que-8`: expected that if initial is present then (type is not group and type is not display).
+/// - Rule `que-9`: expected that if readOnly is present then type is not display.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItem {
@@ -55,8 +56,6 @@ pub struct QuestionnaireItem {
     /// `text`, 0..1.
     pub text: Option<FhirString>,
     /// `type`, 1..1. The code must be from [`QuestionnaireItemType`].
-    ///
-    /// - Rule `que-8`: expected that if initial is present then (type is not group and type is not display).
     pub type_: Coded<QuestionnaireItemType, Code>,
     /// `enableWhen`, 0..*. You can make it with [`QuestionnaireItemEnableWhen::new`].
     #[doc(alias("enableWhen"))]
@@ -254,18 +253,17 @@ pub(crate) mod tables {
         // type in ('boolean', 'decimal', 'integer', 'string', 'text', 'url') or not(maxLength)
         error("que-10", "expected that if maxLength is present then type is one of boolean, decimal, integer, string, text, url", &QUE_10_TEST),
         // not(type = 'display') or not(code)
-        error("que-3", "expected that if type is display then code is absent", &QUE_3_TEST),
+        error("que-3", "expected that if code is present then type is not display", &QUE_3_TEST),
         // not(option) or not(options)
         error("que-4", "expected that if option is present then options is absent", &QUE_4_TEST),
         // type = 'choice' or type = 'open-choice' or (not(options) and not(option))
         error("que-5", "expected that type is choice or type is open-choice or (options is absent and option is absent)", &QUE_5_TEST),
         // not(type = 'display') or (not(required) and not(repeats))
-        error("que-6", "expected that if type is display then (required is absent and repeats is absent)", &QUE_6_TEST),
-        // (not(type = 'group') and not(type = 'display')) or not(*[named('initialBoolean', 'initialDecimal', 'initialInteger', 'initialDate',
-        // 'initialDateTime', 'initialTime', 'initialString', 'initialUri', 'initialAttachment', 'initialCoding', 'initialQuantity', 'initialReference')])
+        error("que-6", "expected that type is not display or (required is absent and repeats is absent)", &QUE_6_TEST),
+        // (not(type = 'group') and not(type = 'display')) or not(initial[x])
         error("que-8", "expected that if initial is present then (type is not group and type is not display)", &QUE_8_TEST),
         // not(type = 'display') or not(readOnly)
-        error("que-9", "expected that if type is display then readOnly is absent", &QUE_9_TEST),
+        error("que-9", "expected that if readOnly is present then type is not display", &QUE_9_TEST),
     ]);
 
     static QUE_10_TEST: Test = Any(&[
@@ -294,14 +292,7 @@ pub(crate) mod tables {
 
     static QUE_8_TEST: Test = Any(&[
         All(&[Not(&In(&[Child("type")], &["group"])), Not(&In(&[Child("type")], &["display"]))]),
-        Not(&Exists(&[
-            AnyChild,
-            Filter(&Named(&[
-                "initialBoolean", "initialDecimal", "initialInteger", "initialDate", "initialDateTime", "initialTime",
-                "initialString", "initialUri", "initialAttachment", "initialCoding", "initialQuantity",
-                "initialReference",
-            ])),
-        ])),
+        Not(&Exists(&[Choice("initial")])),
     ]);
 
     static QUE_9_TEST: Test = Any(&[Not(&In(&[Child("type")], &["display"])), Not(&Exists(&[Child("readOnly")]))]);

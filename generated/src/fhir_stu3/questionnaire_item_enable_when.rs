@@ -19,6 +19,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// Questionnaire.item.enableWhen: the type `QuestionnaireItemEnableWhen`.
+///
+/// - Rule `que-7`: expected that either hasAnswer is present or answer is present, but not both.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItemEnableWhen {
@@ -30,8 +32,6 @@ pub struct QuestionnaireItemEnableWhen {
     /// `question`, 1..1.
     pub question: FhirString,
     /// `hasAnswer`, 0..1.
-    ///
-    /// - Rule `que-7`: expected that either hasAnswer is present or answer is present, but not both.
     #[doc(alias("hasAnswer"))]
     pub has_answer: Option<Boolean>,
     /// `(answer)`, 0..1.
@@ -165,35 +165,9 @@ pub(crate) mod tables {
     ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
         &[Child("modifierExtension")],
     ]).rules(&[
-        // (hasAnswer and not(*[named('answerBoolean', 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString',
-        // 'answerUri', 'answerAttachment', 'answerCoding', 'answerQuantity', 'answerReference')])) or (not(hasAnswer) and *[named('answerBoolean',
-        // 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString', 'answerUri', 'answerAttachment', 'answerCoding',
-        // 'answerQuantity', 'answerReference')])
+        // hasAnswer xor answer[x]
         error("que-7", "expected that either hasAnswer is present or answer is present, but not both", &QUE_7_TEST),
     ]);
 
-    static QUE_7_TEST: Test = Any(&[
-        All(&[
-            Exists(&[Child("hasAnswer")]),
-            Not(&Exists(&[
-                AnyChild,
-                Filter(&Named(&[
-                    "answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime",
-                    "answerString", "answerUri", "answerAttachment", "answerCoding", "answerQuantity",
-                    "answerReference",
-                ])),
-            ])),
-        ]),
-        All(&[
-            Not(&Exists(&[Child("hasAnswer")])),
-            Exists(&[
-                AnyChild,
-                Filter(&Named(&[
-                    "answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime",
-                    "answerString", "answerUri", "answerAttachment", "answerCoding", "answerQuantity",
-                    "answerReference",
-                ])),
-            ]),
-        ]),
-    ]);
+    static QUE_7_TEST: Test = Either(&[Exists(&[Child("hasAnswer")]), Exists(&[Choice("answer")])]);
 }

@@ -60,7 +60,7 @@ pub(crate) mod tables {
         field("numerator", 0, 1, &fhir_stu3::QUANTITY),
         field("denominator", 0, 1, &fhir_stu3::QUANTITY),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        // ((not(numerator) and not(denominator)) or (numerator and denominator)) and (numerator or extension)
+        // (not(numerator) xor denominator) and (numerator or extension)
         error(
             "rat-1",
             "expected that (numerator is present exactly when denominator is present) and (numerator is present or extension is present)",
@@ -69,10 +69,7 @@ pub(crate) mod tables {
     ]);
 
     static RAT_1_TEST: Test = All(&[
-        Any(&[
-            All(&[Not(&Exists(&[Child("numerator")])), Not(&Exists(&[Child("denominator")]))]),
-            All(&[Exists(&[Child("numerator")]), Exists(&[Child("denominator")])]),
-        ]),
+        Either(&[Not(&Exists(&[Child("numerator")])), Exists(&[Child("denominator")])]),
         Any(&[Exists(&[Child("numerator")]), Exists(&[Child("extension")])]),
     ]);
 }

@@ -314,8 +314,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]).examples(&[
@@ -326,6 +326,8 @@ pub(crate) mod tables {
         "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
         "\trequester/agent/reference\t\tPractitioner",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -9,8 +9,8 @@ use bluelight_runtime as rt;
 
 /// ReferralRequest.requester: the type `ReferralRequestRequester`.
 ///
-/// - Rule `rfr-1`: expected that if onBehalfOf is present then (if agent is present then agent is a Device) or
-///   (if agent is present then agent is a Practitioner).
+/// - Rule `rfr-1`: expected that if onBehalfOf is present then agent.resolve() is a Device or agent.resolve() is
+///   a Practitioner.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReferralRequestRequester {
@@ -80,12 +80,8 @@ pub(crate) mod tables {
     ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
         &[Child("modifierExtension")],
     ]).rules(&[
-        // (if agent/resolve() then agent/resolve()[named('Device')]) or (if agent/resolve() then agent/resolve()[named('Practitioner')]) or not(onBehalfOf)
-        error(
-            "rfr-1",
-            "expected that if onBehalfOf is present then (if agent is present then agent is a Device) or (if agent is present then agent is a Practitioner)",
-            &RFR_1_TEST,
-        ),
+        // agent/dereference()/typed('Device')/allTrue() or agent/dereference()/typed(Practitioner)/allTrue() or not(onBehalfOf)
+        error("rfr-1", "expected that if onBehalfOf is present then agent.resolve() is a Device or agent.resolve() is a Practitioner", &RFR_1_TEST),
     ]);
 
     static REFERRAL_REQUEST_REQUESTER_AGENT_TEST: Test = RefersTo(&[
@@ -93,14 +89,13 @@ pub(crate) mod tables {
     ]);
 
     static RFR_1_TEST: Test = Any(&[
-        Any(&[
-            Not(&Exists(&[Child("agent"), Resolve])),
-            Exists(&[Child("agent"), Resolve, Filter(&Named(&["Device"]))]),
-        ]),
-        Any(&[
-            Not(&Exists(&[Child("agent"), Resolve])),
-            Exists(&[Child("agent"), Resolve, Filter(&Named(&["Practitioner"]))]),
-        ]),
         Not(&Exists(&[Child("onBehalfOf")])),
+        Holds(&Call(F::Or, &[
+            Call(F::AllTrue, &[Call(F::IsA, &[Call(F::Dereference, &[Find(&[Child("agent")])]), Literal("Device")])]),
+            Call(F::AllTrue, &[Call(F::IsA, &[
+                Call(F::Dereference, &[Find(&[Child("agent")])]),
+                Literal("Practitioner"),
+            ])]),
+        ])),
     ]);
 }

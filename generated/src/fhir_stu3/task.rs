@@ -30,8 +30,8 @@ use bluelight_runtime as rt;
 
 /// The message `Task`.
 ///
-/// - Rule `inv-1`: expected that if lastModified is present and authoredOn is present then authoredOn is not
-///   after lastModified.
+/// - Rule `inv-1`: expected that if lastModified is present and authoredOn is present then lastModified is not
+///   before authoredOn.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Task {
@@ -313,12 +313,12 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
-        // not(contained/*/contained)
-        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/contained/*)
+        error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-        // not(lastModified) or not(authoredOn) or not(authoredOn > lastModified)
-        error("inv-1", "expected that if lastModified is present and authoredOn is present then authoredOn is not after lastModified", &INV_1_TEST),
+        // not(lastModified) or not(authoredOn) or not(lastModified < authoredOn)
+        error("inv-1", "expected that if lastModified is present and authoredOn is present then lastModified is not before authoredOn", &INV_1_TEST),
     ]).examples(&[
         "\t\tstatus=requested; intent=order; priority=urgent; focus/reference=ReferralRequest; for/reference=Patient; context/reference=Encounter\
             ; authoredOn=2026-01-14T14:08:00Z\t",
@@ -327,6 +327,8 @@ pub(crate) mod tables {
         "\towner\tdisplay=Northmoor Clinical Assessment Service\t",
         "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
     ]);
+
+    static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

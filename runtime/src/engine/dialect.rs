@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::claim::Claim;
+use super::data::DataModel;
 use super::fields::Entries;
 use super::spot::Spot;
 use super::{Engine, Place, Scope};
@@ -25,6 +26,7 @@ pub struct Dialect {
     pub(crate) resolve: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<&'e Element>,
     /// The element that says that a reference's target is of none of some types.
     pub(crate) forbidden_target: for<'e> fn(&Scope<'e>, &Place<'e, '_>, &[&str]) -> Option<&'e Element>,
+    pub(crate) data: DataModel,
     /// Checks an element after its type and templates. One that only a `*` row allows has no type.
     pub(crate) inspect: Option<Inspect>,
     /// Whether an element or attribute that no row declares may stay. Any finding on it is then the dialect's to give.
@@ -76,6 +78,7 @@ impl Dialect {
             implies_system: |_| false,
             resolve: |_, _| None,
             forbidden_target: |_, _, _| None,
+            data: DataModel::XML,
             inspect: None,
             tolerates: |_, _, _, _| false,
             entries: None,

@@ -227,7 +227,12 @@ impl<'e> Findings<'e> {
                 for index in group {
                     let own = &pending[*index];
                     let is_distinct = own.fault == Fault::Distinct;
-                    let rule = if own.is_specific || is_distinct { own.finding.rule } else { "" };
+                    let rule = match own.finding.rule {
+                        // Each of these is about another rule.
+                        "not-checked" if is_distinct => &own.finding.message,
+                        rule if own.is_specific || is_distinct => rule,
+                        _ => "",
+                    };
                     let is_outdone = own.lacks(false) && gravest >= Some(own.finding.severity);
                     if !is_outdone
                         && !rules.contains(&rule)

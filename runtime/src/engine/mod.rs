@@ -5,7 +5,9 @@ mod binding;
 mod checks;
 mod claim;
 mod compare;
+mod data;
 mod dialect;
+mod evaluate;
 mod field_paths;
 mod fields;
 mod findings;
@@ -25,13 +27,14 @@ mod test;
 mod value;
 mod wording;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 use std::collections::HashSet;
 use std::rc::Rc;
 
 pub(crate) use checks::is_uuid;
 pub(crate) use claim::{Claim, STAND_IN, last_segment, without_version};
+pub(crate) use data::{DataModel, Part};
 pub use dialect::Dialect;
 pub(crate) use dialect::{Code, Codes, Description, Equivalent, Subject};
 pub(crate) use fields::Entries;
@@ -43,6 +46,7 @@ pub(crate) use slips::Meant;
 pub(crate) use spot::{Fault, Spot};
 pub(crate) use wording::listing;
 
+use crate::scalar::Undecided;
 use crate::tables::{KindTables, Model, Openings};
 use crate::{Element, Finding, Options, Severity};
 
@@ -71,6 +75,8 @@ pub(crate) struct Scope<'e> {
     /// The kind and the root's type, without which no test knows an element's.
     typing: Option<(&'static KindTables, &'static Model)>,
     known: OnceCell<Rc<Known<'e>>>,
+    /// Why the last expression was neither true nor false.
+    undecided: Cell<Option<Undecided>>,
 }
 
 /// Indexes of a document, each made on first use.
@@ -82,12 +88,14 @@ pub(crate) struct Known<'e> {
     pub targets: [OnceCell<Index<'e>>; 2],
     memo: memo::Memo<'e>,
     verdicts: profiles::Verdicts,
+    /// The work that expressions have done.
+    steps: Cell<usize>,
 }
 
 impl<'e> Scope<'e> {
     #[inline]
     pub fn new(root: &'e Element, dialect: &'static Dialect) -> Self {
-        Self { root, dialect, typing: None, known: OnceCell::new() }
+        Self { root, dialect, typing: None, known: OnceCell::new(), undecided: Cell::new(None) }
     }
 
     #[inline]
@@ -98,7 +106,7 @@ impl<'e> Scope<'e> {
 
 impl Clone for Scope<'_> {
     fn clone(&self) -> Self {
-        Self { known: Rc::clone(self.known()).into(), ..*self }
+        Self { known: Rc::clone(self.known()).into(), undecided: Cell::new(None), ..*self }
     }
 }
 

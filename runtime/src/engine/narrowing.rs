@@ -2,6 +2,7 @@
 
 use super::{Engine, Fault, Place, Spot, wording};
 use crate::element::Node;
+use crate::scalar::Undecided;
 use crate::tables::{MANY, Model, Row, Rule, Shape, Simple, Test};
 use crate::xml::is_blank;
 use crate::{Element, Severity};
@@ -214,12 +215,30 @@ impl<'e> Engine<'e> {
         rules: &'static [Rule],
     ) {
         for rule in rules {
-            if rule.concerns.is_none_or(|names| place.element.may_have(names))
-                && !self.scope.passes(place, value.map(|value| value.0), rule.test)
-            {
-                self.broken(place, value.map(|value| value.1), rule);
+            if rule.concerns.is_none_or(|names| place.element.may_have(names)) {
+                self.scope.undecided.set(None);
+                match (
+                    self.scope.passes(place, value.map(|value| value.0), rule.test),
+                    self.scope.undecided.get(),
+                ) {
+                    (true, _) => {}
+                    (false, None) => self.broken(place, value.map(|value| value.1), rule),
+                    (false, Some(cause)) => self.undecided(place, rule, cause),
+                }
             }
         }
+    }
+
+    #[cold]
+    fn undecided(&mut self, place: &Place<'e, '_>, rule: &Rule, cause: Undecided) {
+        let (severity, id) = match cause {
+            Undecided::Malformed => return,
+            Undecided::Exhausted if !self.is_first("limit-steps") => return,
+            Undecided::Exhausted => (Severity::Error, "limit-steps"),
+            _ => (Severity::Info, "not-checked"),
+        };
+        let message = format!("the rule {} was not checked here, since {}", rule.id, cause.cause());
+        self.findings.add(Spot::element(place.element), Fault::Distinct, severity, id, message);
     }
 
     #[cold]

@@ -7,7 +7,7 @@ use super::claim::Id;
 use super::{Place, Scope, checks, compare};
 use crate::Element;
 use crate::element::{Node, Text, content, same, sieve};
-use crate::tables::{Model, Path, Row, Step, Test, id_ending, search};
+use crate::tables::{Model, Path, Row, Step, Test, id_ending, is_of_choice, search};
 
 /// Called with each element or value that a path finds, until it returns `true`.
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&Place<'e, '_>, Option<&str>) -> bool;
@@ -72,6 +72,8 @@ impl<'e> Scope<'e> {
             Test::Not(test) => !self.passes(place, value, test),
             Test::All(tests) => !self.any_is(false, place, value, tests),
             Test::Any(tests) => self.any_is(true, place, value, tests),
+            Test::Either([this, that]) => self.passes(place, value, this) != self.passes(place, value, that),
+            Test::Holds(expression) => self.holds(place, value, expression),
             Test::Exists(path) if value.is_none() && !climbs(path) => self.finds(place, path),
             // This is how a reference's value is held to its target.
             Test::Exists([Step::Parent, Step::Parent, Step::Resolve, rest @ ..]) if value.is_some() => {
@@ -151,6 +153,9 @@ impl<'e> Scope<'e> {
                 any_child(place.element, name, rest, |child| enter(child, rest))
             }
             [Step::AnyChild, rest @ ..] => place.element.children().any(|child| enter(child, rest)),
+            [Step::Choice(name), rest @ ..] => {
+                place.element.children().any(|child| is_of_choice(child.name(), name) && enter(child, rest))
+            }
             _ => self.walk(place, None, path, &mut |_, _| true),
         }
     }
@@ -229,9 +234,10 @@ impl<'e> Scope<'e> {
             }
             Test::Typed(model) => self.type_at(place).is_some_and(|own| own.is_a(model.get())),
             Test::Conforms(template) => self.conforms(place, template.get()),
-            Test::Is(_) | Test::Named(_) | Test::RefersTo(_) | Test::Not(_) | Test::All(_) | Test::Any(_) => {
+            Test::Is(_) | Test::Named(_) | Test::RefersTo(_) | Test::Holds(_) => {
                 self.passes(place, value, test)
             }
+            Test::Not(_) | Test::All(_) | Test::Any(_) | Test::Either(_) => self.passes(place, value, test),
         }
     }
 
@@ -280,6 +286,9 @@ impl<'e> Scope<'e> {
             Step::FirstChild("*") => element.children().next().is_some_and(enter),
             Step::FirstChild(name) => element.child(name).is_some_and(enter),
             Step::AnyChild => element.children().any(enter),
+            Step::Choice(name) => {
+                element.children().filter(|child| is_of_choice(child.name(), name)).any(enter)
+            }
             Step::Descendant(name) => element.children().any(|child| {
                 let child_place = Place { element: child, parent: Some(place) };
                 (*name == "*" || same(child.name(), name)) && self.walk(&child_place, None, rest, visit)

@@ -6,6 +6,7 @@
 mod bundle;
 mod concept;
 mod contained;
+mod data;
 mod descriptions;
 #[doc(hidden)]
 pub mod display;
@@ -43,6 +44,7 @@ pub static DIALECT: Dialect = Dialect {
     missing_code: concept::missing_code,
     resolve: references::resolve,
     forbidden_target: references::forbidden_target,
+    data: data::DATA,
     inspect: Some(inspect::inspect),
     tolerates: inspect::tolerates,
     description: descriptions::description,

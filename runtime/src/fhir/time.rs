@@ -56,7 +56,8 @@ mod with_jiff {
             impl $name {
                 /// The instant, if the value gives a time and an offset. No zone is ever assumed.
                 pub fn to_timestamp(&self) -> Option<Timestamp> {
-                    self.value().filter(|value| crate::calendar::instant(value).is_some())?.parse().ok()
+                    let moment = crate::calendar::Moment::parse_iso(self.value()?)?;
+                    moment.offset_minutes.and(self.value())?.parse().ok()
                 }
             }
 

@@ -53,6 +53,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("limit-elements", "The message has more elements and attributes than --max-elements."),
     ("limit-findings", "Checking stopped after --max-findings findings."),
     ("limit-size", "The message is larger than --max-bytes, before or after decompression."),
+    ("limit-steps", "The rules that compute would take too many steps on this message."),
     ("media-type", "ITK: the manifest should give a message an XML or JSON MIME type."),
     ("message-id", "SOAP: a request must have a WS-Addressing MessageID."),
     (
@@ -62,7 +63,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("must-understand", "SOAP: a header that is marked mustUnderstand is not known."),
     ("not-a-number", "A number must be finite, and a whole one must fit in 64 bits."),
     ("not-allowed", "The base standard has this element or attribute, but it may not be used here."),
-    ("not-checked", "This part was kept as it came, and not checked."),
+    ("not-checked", "This part was kept as it came and not checked, or a rule on it could not be decided."),
     ("not-well-formed", "The input is no well-formed XML or JSON."),
     ("null-not-allowed", "The element is mandatory, so it may not have a nullFlavor."),
     ("null-with-content", "A class or a section that is null should have no content."),

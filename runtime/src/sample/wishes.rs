@@ -41,12 +41,15 @@ pub(crate) fn of(test: &'static Test) -> Vec<Wish> {
         Test::Is(template) => one(&[], Want::Template(template.get())),
         Test::Not(Test::Exists(path @ [Step::Attribute(_)])) => one(*path, Want::Absent),
         Test::All(tests) => tests.iter().flat_map(of).collect(),
-        Test::Any(tests) => {
-            let adds = |wishes: &Vec<Wish>| wishes.iter().any(|wish| !matches!(wish.want, Want::Absent));
-            tests.iter().map(of).find(adds).unwrap_or_default()
-        }
+        Test::Any(tests) => of_any(tests),
+        Test::Either(tests) => of_any(*tests),
         _ => Vec::new(),
     }
+}
+
+fn of_any(tests: &'static [Test]) -> Vec<Wish> {
+    let adds = |wishes: &Vec<Wish>| wishes.iter().any(|wish| !matches!(wish.want, Want::Absent));
+    tests.iter().map(of).find(adds).unwrap_or_default()
 }
 
 /// The member of a value set that examples use.

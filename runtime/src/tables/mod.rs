@@ -5,6 +5,7 @@
 
 mod codes;
 mod example;
+mod expression;
 mod kind;
 mod model;
 pub mod notation;
@@ -19,11 +20,13 @@ use std::sync::OnceLock;
 
 pub use codes::{Binding, CodeList, Member, Status, Strength};
 pub use example::ExampleValue;
+pub use expression::{Expression, Fixity, Function};
 pub use kind::{Family, KindTables, Root, Spelling};
 pub(crate) use model::id_ending;
 pub(crate) use pattern::Openings;
 pub use pattern::{Check, Form, Pattern, Simple};
 pub use row::{LIST_ITEM, plain_field_name};
+pub use test::is_of_choice;
 
 pub use crate::Severity;
 use crate::element::Sieve;
@@ -224,6 +227,8 @@ pub enum Step {
     Child(&'static str),
     FirstChild(&'static str),
     AnyChild,
+    /// The children that stand for a FHIR choice, by its name.
+    Choice(&'static str),
     Descendant(&'static str),
     Attribute(&'static str),
     Text,
@@ -273,6 +278,10 @@ pub enum Test {
     Not(&'static Test),
     All(&'static [Test]),
     Any(&'static [Test]),
+    /// Just one of the two passes.
+    Either(&'static [Test; 2]),
+    /// An expression is true. It comes last, under nothing but `All` and `Any`.
+    Holds(&'static Expression),
 }
 
 pub struct Rule {

@@ -4,11 +4,12 @@
 
 pub use std::cmp::Ordering::{Greater, Less};
 
+pub use super::Expression::*;
 pub use super::Link::Compiled;
 pub use super::Step::*;
 pub use super::Strength::*;
 pub use super::Test::*;
-pub use super::{Check, CodeList, Form, MANY, Model, Path, Pattern, Rule, Simple, Test};
+pub use super::{Check, CodeList, Form, Function as F, MANY, Model, Path, Pattern, Rule, Simple, Test};
 pub use crate::listed_codes as codes;
 
 use super::{Link, Role, Row, Severity, Shape};

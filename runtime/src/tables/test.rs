@@ -69,3 +69,9 @@ impl Rule {
         Self { trace, ..self }
     }
 }
+
+/// Whether a name is that of a choice with a type added, as `valueString` is of `value`.
+#[inline]
+pub fn is_of_choice(name: &str, choice: &str) -> bool {
+    name.as_bytes().get(choice.len()).is_some_and(u8::is_ascii_uppercase) && name.starts_with(choice)
+}

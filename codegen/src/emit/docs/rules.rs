@@ -26,7 +26,7 @@ fn subjects<'a>(model: &Model, owner: TypeId, rule: &Rule, fields: &'a [Field<'a
     let is_named = |field: &&Field| match field.paths.first().filter(|_| !model.is_bundle_profile(owner)) {
         Some(path) => path.split(['/', '#']).next().is_some_and(|child| children.contains(child)),
         None if field.row.shape == Shape::Choice => {
-            field.row.rows.iter().any(|row| children.contains(&*row.name))
+            field.row.descendants().any(|row| children.contains(&*row.name))
         }
         None => children.contains(&*field.row.name),
     };
@@ -34,8 +34,10 @@ fn subjects<'a>(model: &Model, owner: TypeId, rule: &Rule, fields: &'a [Field<'a
 }
 
 fn first_names(test: &Test) -> impl Iterator<Item = &str> {
-    test.paths().filter_map(|path| match path.first()? {
-        Step::Child(name) | Step::FirstChild(name) | Step::Attribute(name) => Some(&**name),
+    test.paths().into_iter().filter_map(|path| match path.first()? {
+        Step::Child(name) | Step::FirstChild(name) | Step::Attribute(name) | Step::Choice(name) => {
+            Some(&**name)
+        }
         _ => None,
     })
 }

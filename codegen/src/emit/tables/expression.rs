@@ -1,6 +1,6 @@
 //! Tests, paths and bindings as static expressions.
 
-use bluelight_runtime::tables::{Binding, MANY, Path, Step, Test};
+use bluelight_runtime::tables::{Binding, Expression, MANY, Path, Step, Test};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -55,6 +55,41 @@ impl Scope<'_> {
             }
             Test::All(tests) => call(quote!(All), Some(list(tests))),
             Test::Any(tests) => call(quote!(Any), Some(list(tests))),
+            Test::Either(tests) => call(quote!(Either), Some(list(*tests))),
+            Test::Holds(expression) => {
+                let expression = self.expression(expression);
+                quote!(Holds(&#expression))
+            }
+        }
+    }
+
+    fn expression(&self, expression: &'static Expression) -> TokenStream {
+        match expression {
+            Expression::Find(path) => {
+                let path = self.path(path);
+                quote!(Find(#path))
+            }
+            Expression::Then(input, path) => {
+                let (input, path) = (self.expression(input), self.path(path));
+                quote!(Then(&#input, #path))
+            }
+            Expression::Truth(test) => {
+                let test = self.test(test);
+                quote!(Truth(&#test))
+            }
+            Expression::Literal(text) => quote!(Literal(#text)),
+            Expression::Numeral(digits) => quote!(Numeral(#digits)),
+            Expression::Amount(digits, unit) => quote!(Amount(#digits, #unit)),
+            Expression::Variable(name) => quote!(Variable(#name)),
+            Expression::Call(function, operands) => {
+                let (function, operands) =
+                    (variant(function), operands.iter().map(|own| self.expression(own)));
+                quote!(Call(F::#function, &[#(#operands),*]))
+            }
+            Expression::Once(inner) => {
+                let inner = self.expression(inner);
+                quote!(Once(&#inner))
+            }
         }
     }
 
@@ -62,6 +97,7 @@ impl Scope<'_> {
         let steps = path.iter().map(|step| match step {
             Step::Child(name) => quote!(Child(#name)),
             Step::FirstChild(name) => quote!(FirstChild(#name)),
+            Step::Choice(name) => quote!(Choice(#name)),
             Step::AnyChild => quote!(AnyChild),
             Step::Descendant(name) => quote!(Descendant(#name)),
             Step::Attribute(name) => quote!(Attribute(#name)),

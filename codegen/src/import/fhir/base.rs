@@ -163,7 +163,7 @@ impl Base {
         self.rows(parent).find(|row| row.path == format!("({choice})")).map_or("0..1", |row| &row.card)
     }
 
-    fn lineage(&self, member: &Member) -> impl Iterator<Item = &ModelTable> {
+    pub fn lineage(&self, member: &Member) -> impl Iterator<Item = &ModelTable> {
         let own = self.model(member.code());
         std::iter::successors(own, |derived| self.model(derived.property("Extends"))).take(LONGEST_LINEAGE)
     }

@@ -75,10 +75,10 @@ impl<'a> Rows<'_, 'a> {
         }
         for invariant in definition.all("contextInvariant") {
             let test = Translator { from: self.from, context: &members, resource: None, is_core: false }
-                .translate(&invariant.value);
+                .on_parent(&invariant.value);
             if let Some(test) = self.or_skip(&root, test) {
                 let message = format!("expected this extension only where {}", test.words);
-                self.rule(&root, "context", &format!("..[{}]", test.test), &message);
+                self.rule(&root, "context", &test.test, &message);
             }
         }
     }

@@ -18,13 +18,15 @@ pub(crate) static DOMAIN_RESOURCE: Model = Model::new("DomainResource", "Element
     &[Child("implicitRules")],
     &[Child("modifierExtension")],
 ]).rules(&[
-    // not(contained/*/contained)
-    error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+    // not(contained/*/contained/*)
+    error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
     // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
     error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     // not(contained/*/meta/security)
     error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
 ]);
+
+static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));
 
 static DOM_4_TEST: Test = All(&[
     Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -1,9 +1,11 @@
 //! The intermediate representation: every pack's tables, resolved and checked.
 
-use std::cmp::Ordering;
+mod test;
+
 use std::collections::BTreeMap;
 
 pub(crate) use bluelight_runtime::tables::{Check, Form, MANY, Role, Severity, Shape, Strength};
+pub(crate) use test::{Expression, Step, Test};
 
 use super::pattern::Pattern;
 use crate::fault::Place;
@@ -199,49 +201,6 @@ pub(crate) struct Condition {
     pub test: Test,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Step {
-    Child(String),
-    FirstChild(String),
-    AnyChild,
-    Descendant(String),
-    Attribute(String),
-    Text,
-    Parent,
-    Root,
-    Resolve,
-    Nearest(Test),
-    Content,
-    Node,
-    Filter(Test),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Test {
-    Exists(Vec<Step>),
-    In(Vec<Step>, Vec<String>),
-    NotIn(Vec<Step>, Vec<String>),
-    Share(Vec<Step>, Vec<Step>),
-    Exceeds(Vec<Step>, Vec<Step>),
-    Compares(Vec<Step>, Ordering, String),
-    Length(Vec<Step>, u32, u32),
-    Ordered(Vec<Step>, Vec<Test>),
-    Count(Vec<Step>, u32, u32),
-    Matches(Vec<Step>, PatternId),
-    Passes(Vec<Step>, Check),
-    Member(Vec<Step>, SetId),
-    Unique(Vec<Step>),
-    Same(Vec<Step>),
-    Is(TypeId),
-    Typed(TypeId),
-    Conforms(TypeId),
-    Named(Vec<String>),
-    RefersTo(Vec<String>),
-    Not(Box<Test>),
-    All(Vec<Test>),
-    Any(Vec<Test>),
-}
-
 /// A pattern, with the first thing in its pack that asked for it.
 #[derive(Clone)]
 pub(crate) struct NamedPattern {
@@ -320,34 +279,6 @@ impl Row {
     /// This row and all those under it.
     pub fn descendants(&self) -> Box<dyn Iterator<Item = &Row> + '_> {
         Box::new(std::iter::once(self).chain(self.rows.iter().flat_map(Row::descendants)))
-    }
-}
-
-impl Test {
-    /// The paths that it follows itself.
-    pub fn paths(&self) -> impl Iterator<Item = &[Step]> {
-        let paths = match self {
-            Self::Share(left, right) | Self::Exceeds(left, right) => [Some(left), Some(right)],
-            Self::Exists(path) | Self::Unique(path) | Self::Same(path) | Self::Count(path, ..) => {
-                [Some(path), None]
-            }
-            Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => [Some(path), None],
-            Self::Matches(path, _) | Self::Passes(path, _) => [Some(path), None],
-            Self::Compares(path, ..) | Self::Length(path, ..) | Self::Ordered(path, _) => [Some(path), None],
-            Self::Is(_) | Self::Typed(_) | Self::Conforms(_) | Self::Named(_) => [None, None],
-            Self::RefersTo(_) | Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],
-        };
-        paths.into_iter().flatten().map(Vec::as_slice)
-    }
-
-    /// Itself and the tests that it joins, which all start at one element.
-    pub fn terms(&self) -> Vec<&Self> {
-        let inner = match self {
-            Self::Not(test) => std::slice::from_ref(&**test),
-            Self::All(tests) | Self::Any(tests) => tests,
-            _ => &[],
-        };
-        std::iter::once(self).chain(inner.iter().flat_map(Self::terms)).collect()
     }
 }
 

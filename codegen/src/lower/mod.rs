@@ -2,6 +2,8 @@
 //!
 //! The runtime's tables are `'static`, so what is lowered stays in memory until the process ends.
 
+mod test;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
 
@@ -9,9 +11,7 @@ use bluelight_runtime::tables::{self as rt, KindTables, Link};
 
 use crate::model::api::MessageRoot;
 use crate::model::pattern::Pattern;
-use crate::model::{
-    Binding, Codes, Condition, Model, PackId, Row, Rule, RustType, SetId, Simple, Step, Test, TypeId,
-};
+use crate::model::{Binding, Codes, Condition, Model, PackId, Row, Rule, RustType, SetId, Simple, TypeId};
 use crate::spec::{Family, SpellingRow, Table};
 
 /// The table values of a model. Each list is in the order of the model's own.
@@ -140,20 +140,6 @@ fn spellings(table: &Table<SpellingRow>) -> &'static [rt::Spelling] {
 
 /// The test of a root that is taken only when its kind is named.
 static NEVER: rt::Test = rt::Test::Any(&[]);
-
-/// Alternatives in which `a = 'x' or a = 'y'` is one test, so that its path is followed once.
-fn joined(alternatives: &[Test]) -> Vec<Test> {
-    let mut joined = Vec::new();
-    for test in alternatives {
-        match (joined.last_mut(), test) {
-            (Some(Test::In(earlier, values)), Test::In(path, more)) if earlier == path => {
-                values.extend_from_slice(more)
-            }
-            _ => joined.push(test.clone()),
-        }
-    }
-    joined
-}
 
 /// Whether a row of example values, given by its table and its index there, is lowered.
 type Keeps<'a> = &'a dyn Fn(TypeId, usize) -> bool;
@@ -288,59 +274,6 @@ impl<'a> Lowering<'a> {
         let test = keep(self.test(&condition.test));
         self.lowered.texts.insert(address(test), condition.text.clone());
         test
-    }
-
-    fn test(&self, test: &Test) -> rt::Test {
-        let each = |tests: &[Test]| all(tests.iter().map(|test| self.test(test)));
-        match test {
-            Test::Exists(path) => rt::Test::Exists(self.path(path)),
-            Test::In(path, values) => rt::Test::In(self.path(path), texts(values)),
-            Test::NotIn(path, values) => rt::Test::NotIn(self.path(path), texts(values)),
-            Test::Share(left, right) => rt::Test::Share(self.path(left), self.path(right)),
-            Test::Exceeds(left, right) => rt::Test::Exceeds(self.path(left), self.path(right)),
-            Test::Compares(path, side, limit) => rt::Test::Compares(self.path(path), *side, text(limit)),
-            Test::Length(path, min, max) => rt::Test::Length(self.path(path), *min, *max),
-            Test::Ordered(path, tests) => rt::Test::Ordered(self.path(path), each(tests)),
-            Test::Typed(model) => rt::Test::Typed(self.link(*model)),
-            Test::Conforms(template) => rt::Test::Conforms(self.link(*template)),
-            Test::Count(path, min, max) => rt::Test::Count(self.path(path), *min, *max),
-            Test::Matches(path, id) => rt::Test::Matches(self.path(path), self.lowered.patterns[*id]),
-            Test::Passes(path, check) => rt::Test::Passes(self.path(path), *check),
-            Test::Member(path, id) => rt::Test::Member(self.path(path), self.lowered.lists[*id]),
-            Test::Unique(path) => rt::Test::Unique(self.path(path)),
-            Test::Same(path) => rt::Test::Same(self.path(path)),
-            Test::Is(template) => rt::Test::Is(self.link(*template)),
-            Test::Named(names) => rt::Test::Named(texts(names)),
-            Test::RefersTo(names) => rt::Test::RefersTo(texts(names)),
-            Test::Not(test) => rt::Test::Not(keep(self.test(test))),
-            Test::All(tests) => rt::Test::All(each(tests)),
-            Test::Any(tests) => match &joined(tests)[..] {
-                [only] => self.test(only),
-                tests => rt::Test::Any(each(tests)),
-            },
-        }
-    }
-
-    fn paths(&self, paths: &[Vec<Step>]) -> &'static [rt::Path] {
-        all(paths.iter().map(|path| self.path(path)))
-    }
-
-    fn path(&self, path: &[Step]) -> rt::Path {
-        all(path.iter().map(|step| match step {
-            Step::Child(name) => rt::Step::Child(text(name)),
-            Step::FirstChild(name) => rt::Step::FirstChild(text(name)),
-            Step::AnyChild => rt::Step::AnyChild,
-            Step::Descendant(name) => rt::Step::Descendant(text(name)),
-            Step::Attribute(name) => rt::Step::Attribute(text(name)),
-            Step::Text => rt::Step::Text,
-            Step::Parent => rt::Step::Parent,
-            Step::Root => rt::Step::Root,
-            Step::Resolve => rt::Step::Resolve,
-            Step::Nearest(test) => rt::Step::Nearest(keep(self.test(test))),
-            Step::Content => rt::Step::Content,
-            Step::Node => rt::Step::Node,
-            Step::Filter(test) => rt::Step::Filter(keep(self.test(test))),
-        }))
     }
 
     /// A pack's kinds share their types and templates: its own, and those of the packs that it uses.

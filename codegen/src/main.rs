@@ -151,8 +151,12 @@ impl Command {
                 let generator = generator.on_note(note);
                 if prove {
                     let proof = generator.prove()?;
-                    proof.unmet.iter().chain(&proof.unbroken).for_each(note);
-                    say(proof);
+                    proof.unbroken.iter().for_each(note);
+                    proof.unmet.iter().for_each(say);
+                    say(&proof);
+                    if !proof.unmet.is_empty() {
+                        return Ok(Ok(Status::Errors));
+                    }
                 }
                 match check {
                     true => generator.check()?,

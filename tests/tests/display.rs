@@ -65,7 +65,7 @@ fn identifiers_times_and_intervals() {
     let mut range = IvlInt::starting(low);
     check(&range, "from 1 (exclusive)", "from 1 (exclusive)");
     range.element_mut().set_attribute("operator", "E");
-    check(range, "[OTH]", "[cannot be read]");
+    check(range, "except from 1 (exclusive)", "except from 1 (exclusive)");
     check(Ed::binary("image/png", &[1, 2, 3]), "[3 bytes of image/png]", "[3 bytes of image/png]");
 }
 

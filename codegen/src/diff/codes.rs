@@ -1,22 +1,23 @@
 //! Changes to value sets and their codes.
 
+use super::uses::{Uses, is_borrowed};
 use super::{Change, Editions, Effect, paired};
-use crate::model::{Strength, cells};
-use crate::spec::{CodeRow, Pack, ValueSetTable};
+use crate::spec::{CodeRow, ValueSetTable, same_heading};
 
 pub(super) fn changes(editions: Editions) -> Vec<Change> {
     let mut changes = Vec::new();
     for pair in paired(&editions.old.value_sets, &editions.new.value_sets, |set| &set.name) {
         let size = |set: &ValueSetTable| format!("{} codes", set.rows.len());
         let found = match pair {
-            (Some(old), Some(new)) => {
-                set_changes(old, new, is_enforced(editions.old, old), is_enforced(editions.new, new))
-            }
+            (Some(old), Some(new)) => set_changes(old, new, editions.uses),
             (Some(old), None) => {
-                vec![Change::new("value set removed", &size(old), "", Effect::Neutral).breaking_api(true)]
+                let effect = Effect::Shifts.only_if(is_borrowed(editions.new, &old.name));
+                vec![Change::new("value set removed", &size(old), "", effect).breaking_api(true)]
             }
             (None, new) => {
-                vec![Change::new("value set added", "", &new.map(size).unwrap_or_default(), Effect::Neutral)]
+                let effect =
+                    Effect::Shifts.only_if(new.is_some_and(|new| is_borrowed(editions.old, &new.name)));
+                vec![Change::new("value set added", "", &new.map(size).unwrap_or_default(), effect)]
             }
         };
         let name = pair.0.or(pair.1).map_or("", |set| &set.name);
@@ -24,20 +25,6 @@ pub(super) fn changes(editions: Editions) -> Vec<Change> {
             .extend(found.into_iter().map(|change| Change { table: format!("value-sets/{name}"), ..change }));
     }
     changes
-}
-
-/// Whether a code outside the set can be an error. One that this pack does not bind may be bound in another.
-fn is_enforced(pack: &Pack, set: &ValueSetTable) -> bool {
-    let rows = pack.models.iter().flat_map(|model| &model.rows).map(|row| &row.binding);
-    let cells = rows
-        .chain(pack.simple_types.rows.iter().map(|simple| &simple.binding))
-        .filter(|cell| cell.ends_with(&set.name));
-    let bindings = cells.filter_map(|cell| cells::strength(cell, &set.place).ok());
-    bindings
-        .filter(|(_, name)| *name == set.name)
-        .map(|(strength, _)| strength)
-        .max()
-        .is_none_or(|strength| strength == Strength::Required)
 }
 
 fn is_withdrawn(code: &CodeRow) -> bool {
@@ -52,25 +39,39 @@ fn accepts(set: &ValueSetTable, code: &CodeRow) -> bool {
     let fits = |row: &CodeRow| {
         (row.code == code.code || row.code == "*") && (row.system == code.system || row.system.is_empty())
     };
-    set.rows.iter().any(|row| fits(row) && !is_withdrawn(row))
+    // A code that is listed as withdrawn is a finding, even in a system that is open.
+    let is_out = |row: &CodeRow| row.code == code.code && fits(row) && !is_member(row);
+    set.rows.iter().any(|row| fits(row) && is_member(row)) && !set.rows.iter().any(is_out)
 }
 
-fn set_changes(
-    old: &ValueSetTable,
-    new: &ValueSetTable,
-    was_enforced: bool,
-    is_enforced: bool,
-) -> Vec<Change> {
+/// Whether a row only lets its code in. Any other may keep one out.
+fn is_member(code: &CodeRow) -> bool {
+    ["", "active"].contains(&&*code.status.to_lowercase()) || is_alias(code)
+}
+
+fn set_changes(old: &ValueSetTable, new: &ValueSetTable, uses: &Uses) -> Vec<Change> {
+    let is_enforced = uses.is_enforced(&new.name);
     let effect = |before: Option<&CodeRow>, after: Option<&CodeRow>| {
         let is_lost = |code: &CodeRow, from, to| accepts(from, code) && !accepts(to, code);
-        Effect::of(
-            is_enforced && before.is_some_and(|code| is_lost(code, old, new)),
-            was_enforced && after.is_some_and(|code| is_lost(code, new, old)),
-        )
+        let codes = || [before, after].into_iter().flatten();
+        let is_special = uses.is_tested(&new.name)
+            || codes().any(|code| !is_member(code) && (code.code == "*" || !is_withdrawn(code)));
+        let [narrows, widens] =
+            [(old, new), (new, old)].map(|(from, to)| codes().any(|code| is_lost(code, from, to)));
+        Effect::of(narrows || is_special, widens || is_special).only_if(is_enforced)
     };
     let mut changes = Vec::new();
-    if old.property("Id") != new.property("Id") {
-        changes.push(Change::new("id changed", old.property("Id"), new.property("Id"), Effect::Neutral));
+    for (before, after) in paired(&old.properties, &new.properties, |own| own.key.to_lowercase()) {
+        let key = after.or(before).map_or("", |own| &own.key);
+        let (is, before, after) = (|name| same_heading(key, name), old.property(key), new.property(key));
+        if before != after && is("Id") {
+            changes.push(Change::new("id changed", before, after, Effect::Neutral));
+        } else if before != after && !is("Title") && !is("Imported") {
+            changes.push(
+                Change::new("property changed", before, after, Effect::Shifts.only_if(is_enforced))
+                    .at("", key),
+            );
+        }
     }
     let (mut gone, mut come) = (Vec::new(), Vec::new());
     for pair in paired(&old.rows, &new.rows, |code| (&code.code, &code.system)) {

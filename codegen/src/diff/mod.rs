@@ -12,12 +12,14 @@ mod renames;
 mod report;
 mod rows;
 mod sections;
+mod uses;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::fault::Faults;
 use crate::spec::{self, Pack, Record};
+use uses::Uses;
 
 /// One difference between two editions.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,7 +45,7 @@ pub struct Change {
     pub breaks_api: bool,
 }
 
-/// What a change does to the set of valid messages.
+/// What a change may do to the set of valid messages. Whatever is not known to do less, shifts.
 #[derive(Clone, Copy, PartialEq)]
 enum Effect {
     Neutral,
@@ -56,6 +58,11 @@ impl Effect {
     fn of(narrows: bool, widens: bool) -> Self {
         [[Self::Neutral, Self::Widens], [Self::Narrows, Self::Shifts]][usize::from(narrows)]
             [usize::from(widens)]
+    }
+
+    /// The effect of undoing a change.
+    fn reversed(self) -> Self {
+        Self::of(matches!(self, Self::Widens | Self::Shifts), matches!(self, Self::Narrows | Self::Shifts))
     }
 
     fn only_if(self, matters: bool) -> Self {
@@ -102,6 +109,7 @@ pub struct Diff {
 struct Editions<'a> {
     old: &'a Pack,
     new: &'a Pack,
+    uses: &'a Uses,
 }
 
 /// The two editions of one model.
@@ -173,17 +181,18 @@ impl Diff {
         let mut diff = Self::default();
         let mut surfaces = None;
         diff.align(&mut old_packs, &new_packs, is_lone);
+        let uses = &Uses::of(&old_packs.iter().chain(&new_packs).collect::<Vec<_>>());
         for pair in paired(&old_packs, &new_packs, |pack| if is_lone { "" } else { &pack.name }) {
             let changes = match pair {
                 (Some(old), Some(new)) if either_is_fresh(old, new) => {
                     diff.notes.push(format!("One edition of {} is a fresh import, so both are compared without errata, rules and names.", new.name));
                     let (mut old, new) = (as_imported(old)?, as_imported(new)?);
                     let (_, mut changes) = renames::align(&mut old, &new);
-                    changes.extend(diff.pack(Editions { old: &old, new: &new }));
+                    changes.extend(diff.pack(Editions { old: &old, new: &new, uses }));
                     changes
                 }
                 (Some(old), Some(new)) => {
-                    let mut changes = diff.pack(Editions { old, new });
+                    let mut changes = diff.pack(Editions { old, new, uses });
                     match surfaces.get_or_insert_with(|| api::Surface::of(&old_packs).zip(api::Surface::of(&new_packs))) {
                         Some((before, after)) => api::judge(&mut changes, before.of_pack(&old.name), after.of_pack(&new.name)),
                         None if changes.is_empty() => {}
@@ -194,7 +203,11 @@ impl Diff {
                 (Some(_), None) => {
                     vec![Change::new("pack removed", "", "", Effect::Narrows).breaking_api(true)]
                 }
-                (None, _) => vec![Change::new("pack added", "", "", Effect::Neutral)],
+                (None, new) => {
+                    let has_message =
+                        new.iter().flat_map(|new| &new.models).any(|own| models::what(own) == "message");
+                    vec![Change::new("pack added", "", "", Effect::Widens.only_if(has_message))]
+                }
             };
             let name = pair.1.or(pair.0).map_or("", |pack| &pack.name);
             diff.changes.extend(changes.into_iter().map(|change| Change { pack: name.to_owned(), ..change }));
@@ -218,7 +231,7 @@ impl Diff {
     }
 
     fn pack(&mut self, editions: Editions) -> Vec<Change> {
-        let mut changes = models::changes(editions, &mut self.notes);
+        let mut changes = models::changes(editions);
         if is_partial(editions.old) || is_partial(editions.new) {
             self.notes.push(format!(
                 "One edition holds only a part of {}. What it leaves out is not compared.",
@@ -227,6 +240,10 @@ impl Diff {
         } else {
             changes.extend(codes::changes(editions));
             changes.extend(others::changes(editions));
+        }
+        for change in changes.iter_mut().filter(|change| editions.uses.is_tested(&change.table)) {
+            let has_effect = change.valid_messages_may_fail || change.old_receivers_may_reject;
+            (change.valid_messages_may_fail, change.old_receivers_may_reject) = (has_effect, has_effect);
         }
         changes
     }

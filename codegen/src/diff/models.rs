@@ -1,56 +1,83 @@
 //! Changes to models: which there are, their properties, and which rows they have.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::rows::is_narrowing;
+use super::uses::{holds_id, is_borrowed};
 use super::{Change, Editions, Effect, Models, is_partial, paired, rows};
-use crate::spec::{ModelRow, ModelTable, is_within, steps};
+use crate::spec::{Family, ModelRow, ModelTable, Pack, is_within, same_heading, steps};
 
-pub(super) fn changes(editions: Editions, notes: &mut Vec<String>) -> Vec<Change> {
+/// The properties that no check of a message reads.
+const NEUTRAL: [&str; 6] = ["Title", "Trace", "Wrapper", "Struct", "x-accessors", "x-stamped"];
+
+pub(super) fn changes(editions: Editions) -> Vec<Change> {
     let mut changes = Vec::new();
     for pair in paired(&editions.old.models, &editions.new.models, |model| &model.name) {
         match pair {
             (Some(old), Some(new)) => {
-                let models = Models {
-                    editions,
-                    old,
-                    new,
-                    is_partial: is_partial(editions.old) || is_partial(editions.new),
-                };
-                changes.extend(
-                    models
-                        .properties()
-                        .chain(models.rows())
-                        .map(|change| Change { table: new.name.clone(), ..change }),
-                );
-                if models.is_reordered() {
-                    notes.push(format!(
-                        "The rows of {} are in another order. In a type, that is the order on the wire.",
-                        new.name
-                    ));
-                }
+                let is_partial = is_partial(editions.old) || is_partial(editions.new);
+                let models = Models { editions, old, new, is_partial };
+                let all = models.properties().chain(models.rows()).chain(models.orders());
+                changes.extend(all.map(|change| Change { table: new.name.clone(), ..change }));
             }
             (Some(old), None) if !is_partial(editions.new) => {
-                let (kind, effect) = match what(old) {
-                    "message" => ("message removed", Effect::Narrows),
-                    "template" => ("template removed", Effect::Widens),
-                    _ => ("type removed", Effect::Narrows),
+                let kind = match what(old) {
+                    "message" => "message removed",
+                    "template" => "template removed",
+                    _ => "type removed",
                 };
+                let effect = arrival(old, editions.old, editions.new).reversed();
                 changes
                     .push(Change::new(kind, first_id(old), "", effect).at(&old.name, "").breaking_api(true));
             }
-            // A new type or template matters to a message only through a row that uses it.
             (None, Some(new)) if !is_partial(editions.old) => {
-                let (kind, effect) = match what(new) {
-                    "message" => ("message added", Effect::Widens),
-                    "template" => ("template added", Effect::Neutral),
-                    _ => ("type added", Effect::Neutral),
+                let kind = match what(new) {
+                    "message" => "message added",
+                    "template" => "template added",
+                    _ => "type added",
                 };
-                changes.push(Change::new(kind, "", first_id(new), effect).at(&new.name, ""));
+                changes.push(
+                    Change::new(kind, "", first_id(new), arrival(new, editions.new, editions.old))
+                        .at(&new.name, ""),
+                );
             }
             _ => {}
         }
     }
     changes
+}
+
+/// What a model of `own` does to the messages of the edition without it, beside what the rows that use it do.
+fn arrival(model: &ModelTable, own: &Pack, without: &Pack) -> Effect {
+    let takes_its_messages = |other: &ModelTable| what(other) == "message" && root(other) == root(model);
+    let is_modifier = || {
+        own.imported_rules
+            .rows
+            .iter()
+            .any(|rule| rule.model == model.name && rule.test.contains("modifierExtension"))
+    };
+    match what(model) {
+        _ if is_borrowed(without, &model.name) => Effect::Shifts,
+        "message" => {
+            Effect::of(without.models.iter().any(takes_its_messages) || is_claimed_in(without, model), true)
+        }
+        "template" => Effect::of(is_claimed_in(without, model), is_modifier()),
+        // An `xsi:type` can name it.
+        _ => Effect::Widens.only_if(has_base(model)),
+    }
+}
+
+fn root(model: &ModelTable) -> &str {
+    Some(model.property("Root")).filter(|root| !root.is_empty()).unwrap_or(&model.name)
+}
+
+fn has_base(model: &ModelTable) -> bool {
+    ["Extends", "Restricts"].iter().any(|key| !model.property(key).is_empty())
+}
+
+/// No message is taken to claim an id that its own edition never mentions.
+fn is_claimed_in(pack: &Pack, model: &ModelTable) -> bool {
+    ids(model).any(|id| holds_id(pack, id))
 }
 
 pub(super) fn what(model: &ModelTable) -> &'static str {
@@ -78,38 +105,21 @@ fn parent_of(path: &str) -> String {
     steps(path).split_last().map_or(String::new(), |(_, parent)| parent.join("/"))
 }
 
-/// Whether a row narrows a type, where the others declare a member of a closed one.
-pub(super) fn is_narrowing(model: &ModelTable, path: &str) -> bool {
-    let has_named_type = |row: &ModelRow| !row.type_name.is_empty() && !row.type_name.starts_with("class ");
-    let is_ancestor = |row: &&ModelRow| row.path != path && is_within(path, &row.path);
-    !model.property("Constrains").is_empty()
-        || path.contains('#')
-        || model.rows.iter().filter(is_ancestor).any(has_named_type)
-}
-
 impl Models<'_> {
     fn properties(&self) -> impl Iterator<Item = Change> {
-        let shifting =
-            ["Extends", "Restricts", "Constrains", "Content", "Where", "Root", "Abstract", "Schema type"];
-        let neutral = [
-            "Title",
-            "Trace",
-            "Status",
-            "Message",
-            "Wrapper",
-            "Data type",
-            "ITK service",
-            "ITK interaction",
-            "ITK profile",
-            "ITK requires",
-        ];
-        let keys = shifting
-            .map(|key| (key, Effect::Shifts))
-            .into_iter()
-            .chain(neutral.map(|key| (key, Effect::Neutral)));
-        let changed = keys.filter_map(|(key, effect)| {
+        let keys =
+            paired(&self.old.properties, &self.new.properties, |own| own.key.to_lowercase().replace(' ', ""));
+        let changed = keys.into_iter().filter_map(|(before, after)| {
+            let key = &after.or(before)?.key;
+            let is = |name: &str| same_heading(key, name);
             let (old, new) = (self.old.property(key), self.new.property(key));
-            let is_unsaid = self.is_partial && (old.is_empty() || new.is_empty() || key == "Status");
+            let effect = match () {
+                () if is("Id") || is("Profile") || is("Imported") => return None,
+                () if is("Message") => Effect::Shifts.only_if(old.is_empty() || new.is_empty()),
+                () if is("Status") => rows::status_effect(old, new),
+                () => Effect::Shifts.only_if(!NEUTRAL.into_iter().any(is)),
+            };
+            let is_unsaid = self.is_partial && (old.is_empty() || new.is_empty() || is("Status"));
             (!is_unsaid && !rows::same_test(old, new))
                 .then(|| Change::new("property changed", old, new, effect).at("", key))
         });
@@ -121,7 +131,13 @@ impl Models<'_> {
         let reads = |ids: &BTreeSet<&str>, id: &str| {
             id.is_empty() || ids.contains(id) || ids.contains(id.split(' ').next().unwrap_or(id))
         };
-        let effect = Effect::of(old.iter().any(|id| !reads(&new, id)), !reads(&old, first_id(self.new)));
+        // A row may demand the claim, and the template is checked wherever it is claimed.
+        let costs = |[from, to]: [&BTreeSet<&str>; 2], pack: &Pack| {
+            from.iter().any(|id| !reads(to, id))
+                || to.iter().any(|id| from.is_empty() || !reads(from, id) && holds_id(pack, id))
+        };
+        let effect =
+            Effect::of(costs([&old, &new], self.editions.old), costs([&new, &old], self.editions.new));
         match first_id(self.old) == first_id(self.new) {
             false => Some(Change::new("id changed", first_id(self.old), first_id(self.new), effect)),
             true => (old != new)
@@ -161,12 +177,7 @@ impl Models<'_> {
         }
         let under = || own.rows.iter().filter(|inner| is_within(&inner.path, &row.path));
         let is_required = rows::strict_card(row).min > 0 && !parent.ends_with(')');
-        let (demands, permits) = match is_narrowing(own, &row.path) {
-            // A new slice only binds what its test selects, which the old edition did not know.
-            true if steps(&row.path).last().is_some_and(|step| step.contains('#')) => (is_required, false),
-            true => (under().any(rows::constrains), false),
-            false => (is_required, rows::strict_card(row).max > 0),
-        };
+        let effect = self.row_arrival(row, own, is_added);
         let classes: Vec<_> = under().filter_map(|inner| inner.type_name.strip_prefix("class ")).collect();
         let templates = under()
             .skip(1)
@@ -196,26 +207,83 @@ impl Models<'_> {
         };
         let is_field = !kind.starts_with("constraint") && row.fixed.is_empty();
         Some(match is_added {
-            true => Change::new(kind, "", &text, Effect::of(demands, permits))
-                .breaking_api(is_field && is_required),
-            false => Change::new(kind, &text, "", Effect::of(permits, demands)).breaking_api(is_field),
+            true => Change::new(kind, "", &text, effect).breaking_api(is_field && is_required),
+            false => Change::new(kind, &text, "", effect.reversed()).breaking_api(is_field),
         })
     }
 
-    fn is_reordered(&self) -> bool {
-        let order = |own: &ModelTable, other: &ModelTable| {
-            let is_declared =
-                |row: &&ModelRow| !row.path.contains(['@', '(']) && !is_narrowing(own, &row.path);
-            own.rows
-                .iter()
-                .filter(is_declared)
-                .filter(|row| other.row(&row.path).is_some())
-                .map(|row| row.path.clone())
-                .collect::<Vec<_>>()
+    /// What a row of `own` does to the messages of the edition without it.
+    fn row_arrival(&self, row: &ModelRow, own: &ModelTable, is_added: bool) -> Effect {
+        let [pack, without] = if is_added {
+            [self.editions.new, self.editions.old]
+        } else {
+            [self.editions.old, self.editions.new]
         };
-        let is_same_order =
-            self.old.rows.iter().map(|row| &row.path).eq(self.new.rows.iter().map(|row| &row.path));
-        !is_same_order && !self.is_partial && order(self.old, self.new) != order(self.new, self.old)
+        let (parent, step) = (parent_of(&row.path), steps(&row.path).pop().unwrap_or_default());
+        let siblings =
+            || own.rows.iter().filter(|other| other.path != row.path && parent_of(&other.path) == parent);
+        let (card, is_alternative) = (rows::strict_card(row), parent.ends_with(')'));
+        let constrains =
+            own.rows.iter().filter(|inner| is_within(&inner.path, &row.path)).any(rows::constrains);
+        if let Some((element, _)) = row.path.rsplit_once('#').filter(|_| step.contains('#')) {
+            let template = row.select.strip_prefix("is(").and_then(|own| pack.model(own.strip_suffix(')')?));
+            let selects_only_new = template
+                .is_some_and(|own| without.model(&own.name).is_none() && !is_claimed_in(without, own));
+            // In a type a slice may declare its element. In FHIR it may take an element from another slice.
+            let declares = !is_narrowing(own, element) && own.row(element).is_none();
+            let has_rivals = pack.family == Family::Fhir
+                && siblings().any(|other| other.path.starts_with(&format!("{element}#")));
+            let shifts = has_rivals && !selects_only_new;
+            Effect::of(card.min > 0 || shifts || constrains && !selects_only_new, declares || shifts)
+        } else if is_narrowing(own, &row.path) {
+            // The rows under a choice are what it counts, and all that a closed one allows.
+            Effect::of(constrains || is_alternative, is_alternative)
+        } else {
+            let wildcard =
+                |other: &ModelRow| other.path.rsplit('/').next().is_some_and(|step| step.starts_with('*'));
+            let is_inherited = pack.lineage(&own.name).any(|base| {
+                base.name != own.name
+                    && base.rows.iter().any(|other| other.path == row.path || wildcard(other))
+            });
+            let is_unknown = pack.lineage(&own.name).last().is_some_and(has_base);
+            // It may take the place of a base's row or of a wildcard, with another type or count.
+            let replaces = parent.is_empty() && (is_inherited || is_unknown && step.starts_with('@'))
+                || !step.starts_with('@')
+                    && own.rows.iter().any(|other| wildcard(other) && other.path != row.path);
+            Effect::of(card.min > 0 && !is_alternative || replaces, card.max > 0 || replaces)
+        }
+    }
+
+    /// The children of a closed type are sent in the order of their rows.
+    fn orders(&self) -> Vec<Change> {
+        let order = |own: &ModelTable, other: &ModelTable| {
+            let mut children: BTreeMap<_, Vec<_>> = BTreeMap::new();
+            for row in own.rows.iter().filter(|row| other.row(&row.path).is_some()) {
+                let (parent, step) = (parent_of(&row.path), steps(&row.path).pop().unwrap_or_default());
+                let name = step.split('#').next().unwrap_or(step);
+                let path = if parent.is_empty() { name.to_owned() } else { format!("{parent}/{name}") };
+                let is_declared = !is_narrowing(own, &path) && (name == step || own.row(&path).is_none());
+                if is_declared && !parent.ends_with(')') && !step.starts_with('@') && step != "text()" {
+                    children.entry(parent).or_default().push(name.to_owned());
+                }
+            }
+            children.values_mut().for_each(Vec::dedup);
+            children
+        };
+        if self.is_partial
+            || self.old.rows.iter().map(|row| &row.path).eq(self.new.rows.iter().map(|row| &row.path))
+        {
+            return Vec::new();
+        }
+        let after = order(self.new, self.old);
+        let change = |(parent, old): (String, Vec<String>)| {
+            let new = after.get(&parent).filter(|new| **new != old)?;
+            Some(
+                Change::new("order changed", &old.join(", "), &new.join(", "), Effect::Shifts)
+                    .at("", &parent),
+            )
+        };
+        order(self.old, self.new).into_iter().filter_map(change).collect()
     }
 }
 

@@ -3,20 +3,35 @@
 use std::collections::BTreeSet;
 
 use super::rows::same_test;
+use super::uses::is_borrowed;
 use super::{Change, Editions, Effect, paired, summary};
-use crate::spec::{Pack, RuleRow};
+use crate::spec::{self, Pack, Record, RuleRow};
 
-pub(super) fn changes(Editions { old, new }: Editions) -> Vec<Change> {
+pub(super) fn changes(Editions { old, new, .. }: Editions) -> Vec<Change> {
     let mut changes = rules(old, new);
+    let families = [old, new].map(|pack| spec::family_name(pack.family).to_owned());
+    for (key, [before, after]) in
+        [("Family", families), ("Uses", [old, new].map(|pack| pack.uses.join(", ")))]
+    {
+        let change = Change::new("property changed", &before, &after, Effect::Shifts).at("pack", key);
+        changes.extend((before != after).then_some(change));
+    }
+    for (before, after) in paired(&old.spellings.rows, &new.spellings.rows, |row| &row.url) {
+        let [was, is] = [before, after].map(|row| row.map_or("", |row| &row.current));
+        let change =
+            Change::new("URL spelling changed", was, is, Effect::of(before.is_some(), after.is_some()));
+        changes
+            .extend((was != is).then(|| change.at("spellings", before.or(after).map_or("", |row| &row.url))));
+    }
     for pair in paired(&old.simple_types.rows, &new.simple_types.rows, |simple| &simple.name) {
         let [before, after] = [pair.0, pair.1].map(|simple| simple.map(summary));
+        let name = pair.0.or(pair.1).map_or("", |simple| &simple.name);
         let (kind, effect) = match (&before, &after) {
-            _ if before == after => continue,
-            (None, _) => ("simple type added", Effect::Neutral),
-            (_, None) => ("simple type removed", Effect::Neutral),
+            _ if pair.0.map(Record::cells) == pair.1.map(Record::cells) => continue,
+            (None, _) => ("simple type added", Effect::Shifts.only_if(is_borrowed(old, name))),
+            (_, None) => ("simple type removed", Effect::Shifts.only_if(is_borrowed(new, name))),
             _ => ("simple type changed", Effect::Shifts),
         };
-        let name = pair.0.or(pair.1).map_or("", |simple| &simple.name);
         changes.push(
             Change::new(kind, &before.unwrap_or_default(), &after.unwrap_or_default(), effect)
                 .at("simple-types", name),

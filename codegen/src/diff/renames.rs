@@ -128,6 +128,10 @@ pub(super) fn rename(pack: &mut Pack, Renamed { models, sets }: &Renamed) {
     let in_test = |before: &str| if before.ends_with('(') { models } else { sets };
     let (mut of_models, mut of_sets, mut tests) = (Vec::new(), Vec::new(), Vec::new());
     for model in &mut pack.models {
+        // A message's root is its table's name unless it is given.
+        if models.contains_key(&model.name) && what(model) == "message" && model.property("Root").is_empty() {
+            model.set_property("Root", model.name.clone());
+        }
         for key in ["Constrains", "Follows", "Where"] {
             let mut value = model.property(key).to_owned();
             rename_in(&mut value, |before| if key == "Where" { in_test(before) } else { models });

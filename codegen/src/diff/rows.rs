@@ -3,7 +3,7 @@
 use super::{Change, Effect, Models};
 use crate::model::cells::stated_card;
 use crate::model::{Card, MANY, Strength, cells};
-use crate::spec::{ModelRow, Pack, omissions};
+use crate::spec::{Family, ModelRow, ModelTable, Pack, is_within, omissions};
 
 fn has_word(cell: &str, word: &str) -> bool {
     cell.split([' ', ',']).any(|own| own.eq_ignore_ascii_case(word))
@@ -22,12 +22,29 @@ fn binding(row: &ModelRow) -> (Option<Strength>, &str) {
     cells::strength(&row.binding, &row.place).map_or((None, ""), |(strength, codes)| (Some(strength), codes))
 }
 
+/// Whether a row narrows a type, where the others declare a member of a closed one.
+pub(super) fn is_narrowing(model: &ModelTable, path: &str) -> bool {
+    let has_named_type = |row: &ModelRow| !row.type_name.is_empty() && !row.type_name.starts_with("class ");
+    let is_ancestor = |row: &&ModelRow| row.path != path && is_within(path, &row.path);
+    !model.property("Constrains").is_empty()
+        || path.contains('#')
+        || model.rows.iter().filter(is_ancestor).any(has_named_type)
+}
+
 /// Whether a narrowing row can give an error.
 pub(super) fn constrains(row: &ModelRow) -> bool {
     let is_strict = !has_word(&row.conf, "SHOULD");
     strict_card(row) != Card { min: 0, max: MANY }
         || binding(row).0 == Some(Strength::Required)
+        || !row.modifier.is_empty()
+        || has_word(&row.conf, "closed")
         || (is_strict && (!row.fixed.is_empty() || !row.type_name.is_empty() || has_word(&row.conf, "M")))
+}
+
+/// A provisional URL matches by its last segment.
+pub(super) fn status_effect(old: &str, new: &str) -> Effect {
+    let [was, is] = [old, new].map(|status| status.to_lowercase().contains("provisional"));
+    Effect::Shifts.only_if(was != is)
 }
 
 /// Equality but for the spaces outside quotes.
@@ -60,11 +77,12 @@ pub(super) fn changes(models: &Models, old: &ModelRow, new: &ModelRow) -> Vec<Ch
     };
     let is_choice = new.path.ends_with(')');
     [
-        cardinality(old, new),
+        cardinality(models, old, new),
         nullability(old, new, "M", ["null now forbidden", "null now allowed"], true)
             .filter(|_| !(is_view && (is_attribute || is_choice))),
         nullability(old, new, "nillable", ["nil now allowed", "nil now forbidden"], false)
             .filter(|_| !is_view),
+        nullability(old, new, "closed", ["choice closed", "choice opened"], true),
         type_change(models, old, new).filter(|_| !(is_view && is_attribute)),
         binding_change(old, new),
         value_change(old, new),
@@ -79,7 +97,7 @@ pub(super) fn changes(models: &Models, old: &ModelRow, new: &ModelRow) -> Vec<Ch
         listed("rule id changed", &old.rule, &new.rule, ';'),
         listed("trace changed", &old.trace, &new.trace, ','),
         // What an import left out is no change to the standard.
-        differs("status changed", &old.status, &new.status, Effect::Neutral)
+        differs("status changed", &old.status, &new.status, status_effect(&old.status, &new.status))
             .filter(|_| [old, new].iter().all(|row| omissions::column(row).is_none())),
         differs("name changed", &old.name, &new.name, Effect::Neutral)
             .filter(|_| !is_view)
@@ -90,14 +108,26 @@ pub(super) fn changes(models: &Models, old: &ModelRow, new: &ModelRow) -> Vec<Ch
     .collect()
 }
 
-fn cardinality(old: &ModelRow, new: &ModelRow) -> Option<Change> {
-    let (before, after) = (strict_card(old), strict_card(new));
-    let effect = Effect::of(
-        after.min > before.min || after.max < before.max,
-        after.min < before.min || after.max > before.max,
-    );
+fn cardinality(models: &Models, old: &ModelRow, new: &ModelRow) -> Option<Change> {
     let verb = |row: &ModelRow| ["SHOULD", "MAY"].into_iter().find(|verb| has_word(&row.conf, verb));
-    let is_advice_alike = (verb(old) == Some("SHOULD")) == (verb(new) == Some("SHOULD"));
+    let [was_advice, is_advice] = [old, new].map(|row| verb(row) == Some("SHOULD"));
+    let is_advice_alike = was_advice == is_advice;
+    let is_declared = !is_narrowing(models.new, &new.path);
+    let (before, after) = (strict_card(old), strict_card(new));
+    // FHIR's JSON has a list wherever an element may repeat.
+    let repeats = |row: &ModelRow| stated_card(&row.card).max > 1;
+    let is_respelled =
+        is_declared && models.editions.new.family == Family::Fhir && repeats(old) != repeats(new);
+    let effect = Effect::of(
+        after.min > before.min
+            || after.max < before.max
+            || is_respelled
+            || was_advice && !is_advice && constrains(new),
+        after.min < before.min
+            || after.max > before.max
+            || is_respelled
+            || is_advice && !was_advice && constrains(old),
+    );
     let kind = match effect {
         Effect::Neutral
             if is_advice_alike
@@ -148,13 +178,16 @@ fn type_change(models: &Models, old: &ModelRow, new: &ModelRow) -> Option<Change
     let [own_before, own_after] = [old, new].map(|row| row.type_names().next().unwrap_or_default());
     let narrows = derives(models.editions.new, own_after, own_before) || before.is_empty();
     let widens = derives(models.editions.old, own_before, own_after) || after.is_empty();
+    // In v3, a type also says which parts of a code its binding needs.
+    let is_open = is_narrowing(models.new, &new.path) && models.editions.new.family == Family::Fhir;
     let (kind, effect) = match (narrows, widens) {
         _ if before == after => return None,
         _ if models.is_partial && (narrows || widens || before == "SET" || after == "SET") => return None,
         _ if is_class(before) && is_class(after) => ("class renamed", Effect::Neutral),
         _ if own_before == own_after => ("type changed", Effect::Shifts),
-        (true, _) => ("type narrowed", Effect::Narrows),
-        (_, true) => ("type widened", Effect::Widens),
+        // Even between a type and its base, one may need an `xsi:type` or a part that the other refuses.
+        (true, _) => ("type narrowed", Effect::of(true, !is_open || !before.is_empty())),
+        (_, true) => ("type widened", Effect::of(!is_open || !after.is_empty(), true)),
         _ => ("type changed", Effect::Shifts),
     };
     Some(Change::new(kind, before, after, effect).breaking_api(true))

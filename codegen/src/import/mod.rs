@@ -17,7 +17,7 @@ use std::str::FromStr;
 
 use crate::fault::{Fault, Faults};
 use crate::spec::omissions::LEFT_OUT;
-use crate::spec::{self, CoverageRow, Pack};
+use crate::spec::{self, CoverageRow, Family, Pack};
 
 /// A form in which a standard is published.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,7 +151,12 @@ impl Import {
     /// The faults of a source from which nothing can be imported, a file in the way that no import wrote, or one that
     /// cannot be written. The pack is then left as it was.
     pub fn run(&self) -> Result<Imported, Faults> {
-        save::save(self.read()?, &self.out, self.neighbours(), self.renews_names)
+        let (mut pack, neighbours) = (self.read()?, self.neighbours());
+        if pack.family == Family::Fhir {
+            fhir::check_yield(&pack, &self.source)?;
+            fhir::itemise(&mut pack, &neighbours);
+        }
+        save::save(pack, &self.out, neighbours, self.renews_names)
     }
 
     /// The items of the coverage, from a read of the source that writes and checks nothing. It is for fuzzing.

@@ -45,6 +45,10 @@ pub(super) fn save(
     leave_out_unsavable(&mut pack);
     let used = spec::used_by(&pack, neighbours);
     settle(&mut pack, &own, &used);
+    if pack.models.is_empty() && pack.value_sets.is_empty() {
+        let why = notes(&pack).into_iter().next().map_or(String::new(), |note| format!(": {note}"));
+        return Err(Fault::in_file(out, format!("the source gives no table{why}")).into());
+    }
     let mut changes: Changes = imported.iter().map(|file| (file.clone(), None)).collect();
     let mut lowercase_paths = BTreeSet::new();
     for (path, text) in files(&mut pack) {

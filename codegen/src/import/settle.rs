@@ -9,7 +9,7 @@ use crate::fault::{Fault, Faults, Place};
 use crate::lower::Lowered;
 use crate::model::{self, COLLISION};
 use crate::prove::instances;
-use crate::spec::coverage::{Ledger, PARTLY};
+use crate::spec::coverage::{Ledger, PARTLY, RULE};
 use crate::spec::omissions::{self, LEFT_OUT};
 use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, Record, Table, is_within, steps};
 
@@ -94,15 +94,21 @@ impl Settling<'_> {
     /// Tells whether the fault was in an imported table, and something was tried.
     fn mend(&mut self, fault: &Fault) -> bool {
         let (place, pack) = (fault.place(), &mut *self.pack);
-        let mut lose = |table: &str, item: &str| {
-            let [table, item, status, reason] = [table, item, LEFT_OUT, fault.cause()].map(str::to_owned);
-            self.lost.push(CoverageRow { table, item, status, reason, ..CoverageRow::default() });
+        let mut lose_at = |table: &str, item: &str, row: &str| {
+            let [table, item, row, status, reason] =
+                [table, item, row, LEFT_OUT, fault.cause()].map(str::to_owned);
+            self.lost.push(CoverageRow { table, item, row, status, reason, ..CoverageRow::default() });
             true
         };
         if let Some(index) = pack.imported_rules.rows.iter().position(|rule| rule.place == *place) {
             let rule = pack.imported_rules.rows.remove(index);
-            return crate::spec::coverage::ids(&rule.id).filter(|id| lose(&rule.model, id)).count() > 0;
-        } else if let Some(simple) = pack.simple_types.rows.iter_mut().find(|row| row.place == *place) {
+            return crate::spec::coverage::ids(&rule.id)
+                .filter(|id| lose_at(&rule.model, id, &rule.path))
+                .count()
+                > 0;
+        }
+        let mut lose = |table: &str, item: &str| lose_at(table, item, "");
+        if let Some(simple) = pack.simple_types.rows.iter_mut().find(|row| row.place == *place) {
             let cells = [&mut simple.pattern, &mut simple.binding, &mut simple.base];
             return cells.into_iter().find(|cell| !cell.is_empty()).map(String::clear).is_some()
                 && lose("simple-types", &simple.name);
@@ -186,10 +192,12 @@ impl Settling<'_> {
         }
         for lost in self.lost {
             let rows = &mut self.pack.coverage.rows;
-            match rows
-                .iter_mut()
-                .find(|item| (&item.table, &item.item) == (&lost.table, &lost.item) && item.is_claimed())
-            {
+            // One invariant may stand on several rows.
+            let is_it = |item: &&mut CoverageRow| {
+                (&*item.table, item.item.trim_end_matches(RULE)) == (&*lost.table, &*lost.item)
+                    && item.is_claimed()
+            };
+            match rows.iter_mut().filter(is_it).min_by_key(|item| item.row != lost.row) {
                 Some(item) => (item.status, item.reason) = (lost.status, lost.reason),
                 None => rows.push(CoverageRow { source: "import".to_owned(), ..lost }),
             }

@@ -98,11 +98,20 @@ impl Pattern {
     }
 
     pub fn matches(&self, text: &str) -> bool {
-        let step = |state: usize, c: char| {
-            usize::from(self.next[state + usize::from(self.classes[(c as usize).min(128)])])
-        };
-        let width = usize::from(self.width);
-        self.next[text.chars().fold(2 * width, step) + width - 1] == 1
+        self.accepts(text.chars().fold(self.start(), |state, c| self.step(state, c)))
+    }
+
+    pub fn start(&self) -> usize {
+        2 * usize::from(self.width)
+    }
+
+    /// The state 0 rejects whatever follows.
+    pub fn step(&self, state: usize, c: char) -> usize {
+        usize::from(self.next[state + usize::from(self.classes[(c as usize).min(128)])])
+    }
+
+    pub fn accepts(&self, state: usize) -> bool {
+        self.next[state + usize::from(self.width) - 1] == 1
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bluelight_runtime::{Detail, Finding, support};
 
-use super::{Subject, subjects};
+use super::{Subject, fhir, orders, subjects};
 use crate::fault::{Fault, Place};
 use crate::lower::Lowered;
 use crate::model::{Model, Row, Shape, Step, Test, TypeId};
@@ -26,15 +26,15 @@ impl Failure {
     }
 }
 
-/// FHIR's instances are found by trial, which is slow and shows no contradiction. So only a full proof builds them.
+/// FHIR's instances are found by trial, which is slow. So only a full proof builds them.
 pub(crate) fn failures(model: &Model, lowered: &Lowered) -> Vec<Failure> {
-    let (fhir, others): (Vec<_>, Vec<_>) = subjects(model, lowered).partition(|subject| subject.is_fhir());
-    let overfull = fhir.iter().flat_map(|subject| {
-        overfull(&model.types[subject.id].rows).into_iter().map(|fault| (subject.id, fault))
+    let mut all: Vec<_> = subjects(model, lowered).collect();
+    let mut failures: Vec<_> = all.iter().flat_map(Subject::contradictions).collect();
+    all.retain(|subject| {
+        !subject.is_fhir() && failures.iter().all(|own| own.subject != subject.id || !own.is_minimal)
     });
-    let certain =
-        overfull.map(|(subject, fault)| Failure { fault, is_contradiction: true, is_minimal: true, subject });
-    certain.chain(each_once(among(model, &others))).collect()
+    failures.extend(among(model, &all));
+    each_once(failures)
 }
 
 /// The required slices that their element has no room for. In FHIR no element is in two slices.
@@ -62,7 +62,7 @@ fn contradiction(place: &Place, what: &str, why: &str, rows: &[String]) -> Fault
     fault.suggest("correct one of these rows, with an erratum if the table is imported")
 }
 
-pub(super) fn among(model: &Model, all: &[Subject]) -> Vec<Failure> {
+fn among(model: &Model, all: &[Subject]) -> Vec<Failure> {
     let failed: Vec<_> =
         all.iter().filter(|subject| subject.errors(&|_| true).is_some()).map(|subject| subject.id).collect();
     if failed.is_empty() {
@@ -80,11 +80,10 @@ pub(super) fn among(model: &Model, all: &[Subject]) -> Vec<Failure> {
         let counts = |error: &Finding| is_whole || demand(error).is_none_or(|demand| !demand.looks_around);
         let Some((detail, errors)) = subject.errors(&counts) else { continue };
         // A rule that the builder cannot follow may have led it astray on any row.
-        let is_contradiction = !subject.is_fhir()
-            && errors.iter().all(|error| {
-                demand(error).is_some_and(|demand| demand.is_plain)
-                    && error.path.matches('/').count() < GIVEN_UP_AT
-            });
+        let is_contradiction = errors.iter().all(|error| {
+            demand(error).is_some_and(|demand| demand.is_plain)
+                && error.path.matches('/').count() < GIVEN_UP_AT
+        });
         let is_minimal = detail == Detail::Minimal;
         let fault = |error| subject.fault(error, demand(error), is_minimal, is_contradiction);
         failures.extend(errors.iter().map(|error| Failure {
@@ -107,6 +106,31 @@ fn each_once(mut failures: Vec<Failure>) -> Vec<Failure> {
 }
 
 impl Subject<'_> {
+    /// What shows without an instance that passes.
+    fn contradictions(&self) -> Vec<Failure> {
+        let (model, rows) = (self.model, &self.model.types[self.id].rows);
+        let failure =
+            |fault, is_minimal| Failure { fault, is_contradiction: true, is_minimal, subject: self.id };
+        let of_rows = |why: String, rows: Vec<&Row>, is_minimal| {
+            let names: Vec<_> = rows.iter().map(|row| format!("`{}`", row.path)).collect();
+            let what = if is_minimal { "pass" } else { "have this part" };
+            Some(failure(contradiction(&rows.last()?.place, what, &why, &names), is_minimal))
+        };
+        let orders = orders::without_order(model, model.closed(self.id), rows, true).into_iter();
+        let mut failures: Vec<_> = orders
+            .filter_map(|(id, rows, is_minimal)| {
+                of_rows(format!("{} has no such content", model.types[id].name), rows, is_minimal)
+            })
+            .collect();
+        if self.is_fhir() {
+            failures.extend(overfull(rows).into_iter().map(|fault| failure(fault, true)));
+            failures.extend(fhir::exclusions(self).into_iter().filter_map(|own| {
+                of_rows(format!("{} fails ({})", own.rule.id, own.rule.message), own.rows, own.is_minimal)
+            }));
+        }
+        failures
+    }
+
     fn errors(&self, counts: &dyn Fn(&Finding) -> bool) -> Option<(Detail, Vec<Finding>)> {
         [Detail::Minimal, Detail::Full].into_iter().find_map(|detail| {
             let report =
@@ -141,17 +165,17 @@ impl Subject<'_> {
 }
 
 /// A row or a rule.
-struct Demand {
+pub(super) struct Demand {
     place: Place,
     /// The row and those that it competes with.
     rows: Vec<String>,
     /// The builder meets it whenever it can be met.
     is_plain: bool,
     /// It asks for something outside its element.
-    looks_around: bool,
+    pub looks_around: bool,
 }
 
-fn numbered(model: &Model, demands: &mut Vec<Demand>) -> Model {
+pub(super) fn numbered(model: &Model, demands: &mut Vec<Demand>) -> Model {
     let mut numbered = model.clone();
     for (id, declared) in numbered.types.iter_mut().enumerate() {
         number(model, Some(model.closed(id)), &mut declared.rows, &mut declared.rules, true, demands);

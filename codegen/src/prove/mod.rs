@@ -2,7 +2,9 @@
 
 mod breaches;
 pub(crate) mod examples;
+mod fhir;
 pub(crate) mod instances;
+mod orders;
 mod spoil;
 
 use std::collections::BTreeMap;
@@ -10,20 +12,21 @@ use std::fmt;
 
 use bluelight_runtime::Kind;
 
-use crate::fault::{Fault, Faults};
+use crate::fault::{Fault, Faults, Place};
 use crate::lower::Lowered;
 use crate::model::{Model, TypeId};
 use crate::run;
 use crate::spec::Family;
 use breaches::Outcome;
 
-/// What [`Generator::prove`](crate::Generator::prove) showed. A statement is a number on a template's rows or rules.
+/// What [`Generator::prove`](crate::Generator::prove) showed. A statement is a number on a template's rows or
+/// rules. In FHIR it is any minimum, maximum, fixed value, binding, list of types or rule.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Proof {
-    /// The messages and templates that have a minimal and a full instance without an error.
+    /// The messages and templates that have an instance without an error.
     pub instances: usize,
-    /// The FHIR templates for which none was found. Their instances are found by trial, so that is no fault.
+    /// The FHIR templates for which none was found. Most likely no message can meet them, and the command fails.
     pub unmet: Vec<Fault>,
     /// The statements that were broken, and then reported by their number.
     pub reported: usize,
@@ -42,7 +45,7 @@ impl fmt::Display for Proof {
         let Self { instances, unmet, reported, outranked, selectors, permissions, unbroken } = self;
         writeln!(
             f,
-            "{instances} messages and templates have a minimal and a full instance that pass, and {} have none",
+            "{instances} messages and templates have an instance that passes, and {} have none",
             unmet.len()
         )?;
         write!(
@@ -78,47 +81,54 @@ fn subjects<'a>(model: &'a Model, lowered: &'a Lowered) -> impl Iterator<Item = 
             && (declared.is_template || declared.message.is_some())
             && !model.packs[declared.pack].is_built_in()
     };
-    (0..model.types.len()).filter(is_subject).map(|id| {
-        let (pack, tables) = (model.types[id].pack, lowered.models[id]);
-        let own = lowered.kinds[pack]
-            .iter()
-            .find(|kind| kind.roots.iter().any(|root| std::ptr::eq(root.model, tables)));
-        Subject { model, id, kind: run::kind(own.unwrap_or(&lowered.shared[pack])), tables }
-    })
+    let subject = |id| Subject { model, id, kind: kind_of(model, lowered, id), tables: lowered.models[id] };
+    (0..model.types.len()).filter(is_subject).map(subject)
+}
+
+/// The kind that a table is the root of, or else what the kinds of its pack share.
+fn kind_of(model: &Model, lowered: &Lowered, id: TypeId) -> Kind {
+    let (pack, tables) = (model.types[id].pack, lowered.models[id]);
+    let own = lowered.kinds[pack]
+        .iter()
+        .find(|kind| kind.roots.iter().any(|root| std::ptr::eq(root.model, tables)));
+    run::kind(own.unwrap_or(&lowered.shared[pack]))
 }
 
 /// Every instance must pass, and every statement that can be broken must be reported.
 pub(crate) fn in_full(model: &Model) -> Result<Proof, Faults> {
     let (lowered, mut faults) = (Lowered::of(model), Faults::default());
     instances::failures(model, &lowered).into_iter().for_each(|failure| faults.push(failure.fault));
-    let (fhir, others): (Vec<_>, Vec<_>) = subjects(model, &lowered).partition(|subject| subject.is_fhir());
-    let mut unmet = instances::among(model, &fhir);
-    unmet.dedup_by_key(|failure| failure.subject);
-    let mut proof = Proof { instances: fhir.len() + others.len() - unmet.len(), ..Proof::default() };
-    proof.unmet.extend(unmet.into_iter().map(|failure| failure.fault));
-    // FHIR's rows have no numbers, and its rules reach across resources.
-    for subject in others {
+    let mut proof = Proof::default();
+    // A contradiction says more than a search that ends without an instance.
+    let mut faults = faults.or(Faults::default())?;
+    fhir::add_to(&mut proof, model, &mut faults);
+    for subject in subjects(model, &lowered).filter(|subject| !subject.is_fhir()) {
+        proof.instances += 1;
         let mut best = BTreeMap::new();
         for (id, place, outcome) in subject.break_each() {
             let known = best.entry(id).or_insert((outcome, place));
             *known = (outcome, place).max(*known);
         }
-        for (id, (outcome, place)) in best {
-            match outcome {
-                Outcome::Permits => proof.permissions += 1,
-                Outcome::Unbroken => {
-                    proof.unbroken.push(place.fault(format!("no way was found to break {id}")))
-                }
-                Outcome::Selects => proof.selectors += 1,
-                Outcome::Silent => faults.push(
-                    place
-                        .fault(format!("{id} was broken, and no finding has its number"))
-                        .suggest("correct the row, or take the number off it"),
-                ),
-                Outcome::Outranked => proof.outranked += 1,
-                Outcome::Reported => proof.reported += 1,
-            }
-        }
+        best.into_iter().for_each(|(id, (outcome, place))| proof.count(id, place, outcome, &mut faults));
     }
     faults.or(proof)
+}
+
+impl Proof {
+    fn count(&mut self, statement: &str, place: &Place, outcome: Outcome, faults: &mut Faults) {
+        match outcome {
+            Outcome::Permits => self.permissions += 1,
+            Outcome::Unbroken => {
+                self.unbroken.push(place.fault(format!("no way was found to break {statement}")))
+            }
+            Outcome::Selects => self.selectors += 1,
+            Outcome::Silent => faults.push(
+                place
+                    .fault(format!("{statement} was broken, and no finding has its number"))
+                    .suggest("correct the row, or take the number off it"),
+            ),
+            Outcome::Outranked => self.outranked += 1,
+            Outcome::Reported => self.reported += 1,
+        }
+    }
 }

@@ -2,12 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{CoverageRow, ErratumRow, Pack, is_within};
+use super::{CoverageRow, ErratumRow, Family, Pack, is_within};
 
 pub(crate) const ENFORCED: &str = "enforced";
 pub(crate) const CORRECTED: &str = "corrected";
 pub(crate) const PARTLY: &str = "partly enforced";
 pub(crate) const NOT_CHECKABLE: &str = "not checkable";
+
+/// How the items for the parts of a FHIR element end.
+pub(crate) const BINDING: &str = " binding";
+pub(crate) const VALUE: &str = " value";
+pub(crate) const RULE: &str = " rule";
+
+/// The reason of an invariant that needs no rule.
+const BUILT_IN: &str = "by the runtime";
 
 /// The ids in a `Rule` or `Id` cell.
 pub(crate) fn ids(cell: &str) -> impl Iterator<Item = &str> {
@@ -30,6 +38,34 @@ pub(crate) struct Ledger<'a> {
     /// The rows that name a template, and so hold what that says of the parts under them.
     followed: Vec<(&'a str, &'a str)>,
     errata: BTreeMap<&'a str, Vec<&'a ErratumRow>>,
+    /// What a FHIR item needs beyond its row: by table and row, the endings of its cells' items and the ids of its rules.
+    /// A table from a definition also has an empty part, which tells it from a page's.
+    parts: BTreeSet<(&'a str, &'a str, &'a str)>,
+}
+
+fn parts(pack: &Pack) -> BTreeSet<(&str, &str, &str)> {
+    let rules = pack
+        .imported_rules
+        .rows
+        .iter()
+        .flat_map(|rule| ids(&rule.id).map(|id| (&*rule.model, &*rule.path, id)));
+    let mut parts: BTreeSet<_> = rules.collect();
+    for model in &pack.models {
+        let [base, id, url] = ["Constrains", "Id", "Profile"].map(|key| model.property(key));
+        parts.extend((base.is_empty() || !id.is_empty() || !url.is_empty()).then_some((
+            &*model.name,
+            "",
+            "",
+        )));
+        for row in &model.rows {
+            let cells =
+                [(BINDING, &row.binding), (VALUE, &row.fixed)].into_iter().filter(|cell| !cell.1.is_empty());
+            let own =
+                cells.map(|cell| cell.0).chain(ids(&row.rule)).chain(row.trace.split(',').map(str::trim));
+            parts.extend(own.filter(|part| !part.is_empty()).map(|part| (&*model.name, &*row.path, part)));
+        }
+    }
+    parts
 }
 
 impl<'a> Ledger<'a> {
@@ -62,7 +98,13 @@ impl<'a> Ledger<'a> {
             rows.extend(set.rows.iter().map(|row| &*row.code).chain([""]).map(|code| (&*set.name, code)));
         }
         pack.errata.rows.iter().for_each(|erratum| errata.entry(&*erratum.table).or_default().push(erratum));
-        Self { ids, rows, followed, errata }
+        Self {
+            ids,
+            rows,
+            followed,
+            errata,
+            parts: if pack.family == Family::Fhir { parts(pack) } else { BTreeSet::new() },
+        }
     }
 
     /// An item's status and reason.
@@ -74,6 +116,12 @@ impl<'a> Ledger<'a> {
         let errata = || self.errata.get(&*item.table).into_iter().flatten();
         let removal =
             errata().find(|erratum| erratum.column == "(remove)" && is_within(&item.row, &erratum.row));
+        let removal = removal.or_else(|| {
+            let mut of_rules = self.errata.get("imported-rules").into_iter().flatten();
+            of_rules.find(|erratum| {
+                erratum.column == "(remove)" && erratum.row == item.item.trim_end_matches(RULE)
+            })
+        });
         let naming =
             errata().find(|erratum| erratum.now.split([' ', ';', '=']).any(|word| word == item.item));
         let on_row = errata().find(|erratum| !item.row.is_empty() && erratum.row == item.row);
@@ -85,7 +133,18 @@ impl<'a> Ledger<'a> {
             self.rows.contains(&(table, &row))
                 || self.followed.iter().any(|own| own.0 == table && is_within(&row, own.1))
         };
-        let is_held = carrier.is_some() || !item.item.starts_with("CONF") && is_placed();
+        // A page's items have spaces, and a definition's have one before an ending.
+        let (id, ending) = item.item.split_at(item.item.find(' ').unwrap_or(0));
+        let cell = [BINDING, VALUE].contains(&ending).then_some(ending).or((ending == RULE).then_some(id));
+        let is_key = !item.item.contains([' ', '.', '/'])
+            && item.item != item.table
+            && !item.reason.starts_with(BUILT_IN);
+        let part = cell.or(is_key.then_some(&*item.item));
+        let is_held = match part.filter(|_| self.parts.contains(&(&*item.table, "", ""))) {
+            // A hand-written rule may stand anywhere in its table.
+            Some(part) => self.parts.contains(&(table, &row, part)) || carrier.is_some_and(Option::is_some),
+            None => carrier.is_some() || !item.item.starts_with("CONF") && is_placed(),
+        };
         let status = if item.status.is_empty() { ENFORCED } else { &item.status };
         match (status, naming.or(on_row), carrier) {
             _ if item.is_claimed() && !is_held => match removal {

@@ -57,7 +57,7 @@ fn cardinalities_and_nulls() {
 #[test]
 fn types_and_values() {
     check(VISIT, "| BL |", "| II |", "pet/tame: type changed [messages receivers api]");
-    check(VISIT, "| BL |", "| ANY |", "pet/tame: type widened [receivers api]");
+    check(VISIT, "| BL |", "| ANY |", "pet/tame: type widened [messages receivers api]");
     check(VISIT, "ENC", "ACT", "@classCode: fixed value changed [messages receivers]");
     check(VISIT, "ENC", "", "@classCode: fixed value removed [receivers api]");
     check(BITE, "2.999.3", "2.999.5", ": id changed [messages receivers]");
@@ -91,6 +91,20 @@ fn rules_errata_and_constructors() {
     check("pets/constructors.md", "{number}", "{number:u32}", "chip: constructor changed [api]");
     check("pets/simple-types.md", "[0-9]+", "[0-9]", "int: simple type changed [messages receivers]");
     check("pets/names.md", "remarks |", "remarks |\n| Sounds | | noises |", ": Rust API changed [api]");
+}
+
+#[test]
+fn the_order_of_a_closed_type_is_its_order_on_the_wire() {
+    let (species, tame) =
+        ("| pet/species | 1..1 | R | CV | CNE Species | | | |", "| pet/tame | 0..1 | | BL | | | | |");
+    check(
+        VISIT,
+        &format!("{species}\n{tame}"),
+        &format!("{tame}\n{species}"),
+        "pet: order changed [messages receivers]",
+    );
+    let (flag, note) = ("| (about)/flag | 1..1 | BL |", "| (about)/note | 1..1 | Note |");
+    check(NOTE, &format!("{flag}\n{note}"), &format!("{note}\n{flag}"), "");
 }
 
 #[test]

@@ -18,4 +18,5 @@ mod specs;
 mod stability;
 mod traps;
 mod variants;
+mod verdicts;
 mod wire_form;

@@ -83,3 +83,69 @@ fn every_statement_of_the_patient_care_report_is_proved() {
     assert_eq!((proof.instances, proof.selectors, proof.unbroken.len()), (173, 6, 0), "{proof}");
     assert!(proof.reported > 1400, "{proof}");
 }
+
+#[test]
+fn an_interval_cannot_have_both_a_low_and_a_center() {
+    let rows = |other: &str| {
+        format!("| effectiveTime | 1..1 |\n| effectiveTime/low | 1..1 |\n| effectiveTime/{other} | 1..1 |")
+    };
+    template("Observation", &rows("center")).assert_refused(&format!(
+        "own/models/Thing.md:6: no message can pass: IVL_TS has no such content, given `effectiveTime/low`, `effectiveTime/center` {HELP}"
+    ));
+    template("Observation", &rows("high")).generate();
+}
+
+/// A profile of a resource, beside the core pack.
+fn profile(resource: &str, rows: &str, rule: &str) -> Specs {
+    let specs = Specs::empty().with_files(&format!(
+        "== own/pack.md\n- Format: 1\n- Family: fhir\n- Uses: fhir-r4\n== own/models/Thing.md\n- Constrains: {resource}\n\
+         - Profile: urn:thing\n- Struct: no\n| Path | Card. | Fixed | Binding | Where |\n{rows}\n\
+         == own/rules.md\n| Id | Model | Severity | Test | Message |\n| own-1 | Thing | error | {rule} | no |"
+    ));
+    for (path, text) in read_all(&in_repository("model-specs/fhir-r4")) {
+        write(&specs.path().join("fhir-r4").join(path), text);
+    }
+    specs
+}
+
+#[test]
+fn rows_that_an_invariant_excludes_are_refused() {
+    let rows = |card: &str| {
+        format!("| activity | {card} |\n| activity/reference | 1..1 |\n| activity/detail | 1..1 |")
+    };
+    let said = |faults: bluelight_codegen::Faults| faults.to_string();
+    assert_has(
+        &said(profile("CarePlan", &rows("1..*"), "status").generator().write().unwrap_err()),
+        "no message can pass: cpl-3",
+    );
+    assert_has(
+        &said(profile("CarePlan", &rows("0..*"), "status").generator().prove().unwrap_err()),
+        "no message can have this part: cpl-3",
+    );
+    let neither = profile("Consent", "| policy | 0..0 |\n| policyRule | 0..0 |", "status");
+    assert_has(&said(neither.generator().write().unwrap_err()), "given `policy`, `policyRule`");
+}
+
+#[test]
+fn a_fhir_template_is_met_and_broken_by_trial() {
+    let rows = "| identifier#a | 1..1 | | | system = 'urn:a' |\n| identifier#a/value | 1..1 |\n| priority | 1..1 |\n| priority/@value | 1..1 | 7 |";
+    let own = |faults: &[bluelight_codegen::Fault]| {
+        faults
+            .iter()
+            .filter(|fault| fault.file().iter().any(|step| step == "own"))
+            .map(|fault| fault.cause().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let prove = |rows, rule| profile("Appointment", rows, rule).generator().prove().unwrap();
+    let (bare, met) =
+        (prove("| comment | 0..* |", "."), prove(rows, "status = 'booked' and count(participant) >= 2"));
+    assert_eq!(own(&bare.unbroken), ["no way was found to break own-1 in `Thing`"]);
+    assert!(met.unmet.is_empty() && own(&met.unbroken).is_empty(), "{:?} {:?}", met.unmet, met.unbroken);
+    // The rule, the value and its minimum, and both bounds of `priority`, the slice and its `value`.
+    assert_eq!(met.reported, bare.reported + 9, "{met}");
+    let unmet = own(&prove(rows, "priority = '8'").unmet);
+    assert!(
+        matches!(&unmet[..], [only] if only.starts_with("no instance of `Thing` was found")),
+        "{unmet:?}"
+    );
+}

@@ -27,8 +27,8 @@ pub fn lines(out: &mut Vec<u8>, file: &str, entries: &[Entry], has_colour: bool)
         };
         writeln!(
             out,
-            "{file}:{line}:{column}: {start}{severity}[{rule}]{end} {path}: {message}{}",
-            traced(entry)
+            "{file}:{line}:{column}: {start}{severity}[{rule}]{end} {}",
+            printable(&format!("{path}: {message}{}", traced(entry)))
         )?;
     }
     Ok(())
@@ -50,7 +50,7 @@ pub fn excerpts(
             Severity::Info => Level::INFO,
         };
         let (line, span) = cursor.excerpt(entry);
-        let mut group = Group::with_title(level.primary_title(entry.message).id(entry.rule));
+        let mut group = Group::with_title(level.primary_title(printable(entry.message)).id(entry.rule));
         let snippet =
             Snippet::source(&line).line_start(entry.line).annotation(AnnotationKind::Primary.span(span));
         let origin = Origin::path(&file).line(entry.line).char_column(entry.column);

@@ -21,8 +21,11 @@ trait Worded {
 macro_rules! display {
     ($($name:ident: |$value:ident, $is_spelled_out:pat_param| $words:expr;)*) => {$(
         impl Worded for $name {
-            fn words(&self, $is_spelled_out: IsSpelledOut) -> Option<String> {
-                let $value = self;
+            fn words(&self, is_spelled_out: IsSpelledOut) -> Option<String> {
+                if is_excluded(&self.0) {
+                    return Self(included(&self.0)).words(is_spelled_out).map(|words| format!("except {words}"));
+                }
+                let ($value, $is_spelled_out) = (self, is_spelled_out);
                 $words
             }
         }
@@ -77,6 +80,14 @@ impl Any {
         first_of!(Ad Bl Cd St Ed En Ii Int IvlInt IvlPq IvlTs Pq Real Tel Timing Ts);
         None
     }
+}
+
+/// A value that is excluded from a set, as if it were not.
+#[cold]
+fn included(element: &Element) -> Element {
+    let mut element = element.clone();
+    element.remove_attribute("operator");
+    element
 }
 
 #[inline]
@@ -159,7 +170,7 @@ fn interval(
     point: &dyn Fn(Element) -> Option<String>,
     is_spelled_out: IsSpelledOut,
 ) -> Option<String> {
-    if NullFlavor::of(range).is_some() || is_excluded(range) {
+    if NullFlavor::of(range).is_some() {
         return None;
     }
     let part = |name, words: &dyn Fn(Element) -> Option<String>| {
@@ -181,7 +192,7 @@ fn interval(
 fn timing_words(timing: &Timing, is_spelled_out: IsSpelledOut) -> Option<String> {
     match timing.interval() {
         Some(interval) => interval.words(is_spelled_out),
-        None if timing.is_null() || is_excluded(&timing.0) => None,
+        None if timing.is_null() => None,
         None => Some("[schedule]".to_owned()),
     }
 }

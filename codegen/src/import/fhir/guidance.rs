@@ -3,7 +3,7 @@
 use regex::Regex;
 
 use super::page_text::capture;
-use super::squashed;
+use super::{demands, squashed};
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Guidance {
@@ -24,11 +24,16 @@ pub(super) struct Guidance {
 
 impl Guidance {
     pub fn read(text: &str) -> Self {
-        let quoted = r"(?: the value)? '+([^']+)'";
-        let must = capture(&format!(r"(?i:MUST be populated with){quoted}"), text)
-            .or(capture(r"(?i:MUST be populated with) ([A-Z][\w ]*)(?:\.|$)", text))
-            .or(capture(r"(?i)Fixed value: `?([\w.-]+)", text));
-        let should = capture(&format!(r"(?:SHOULD|^To) be populated with{quoted}"), text);
+        let demand = demands::read(text)
+            .and_then(|own| Some((*own.values.first().filter(|_| own.values.len() == 1)?, own.sentence)));
+        let said = |verb: &str| demand.filter(|own| capture(verb, own.1).is_some()).map(|own| own.0);
+        let unquoted = |sentence| {
+            capture(r"(?i:MUST be populated with) ([A-Z][\w ]*)(?:\.|$)", sentence)
+                .or(capture(r"(?i)Fixed value: `?([\w.-]+)", sentence))
+        };
+        let must = said(r"((?i:MUST be populated with))")
+            .or(demands::sentences(text).filter(|own| !demands::is_qualified(own)).find_map(unquoted));
+        let should = said(r"((?:SHOULD|^To) be populated with)");
         let value_set =
             capture(r"(?:SHALL|MUST) (?:include|use) a value from[^\[]*\[[^\]]*\]\((.*?)\)", text);
         let systems = Regex::new(r"\* ([^*]+?) use '([^']+)'").into_iter().flat_map(|pattern| {
@@ -38,7 +43,8 @@ impl Guidance {
                 .collect::<Vec<_>>()
         });
         let count = |pattern: &str| Regex::new(pattern).map_or(0, |pattern| pattern.find_iter(text).count());
-        let read = count(r"MUST (reference|be a |be populated with)") + usize::from(value_set.is_some());
+        let read =
+            count(r"MUST (reference|be a )") + usize::from(must.is_some()) + usize::from(value_set.is_some());
         Self {
             value: must
                 .map(|value| (value.to_owned(), true))

@@ -2,9 +2,11 @@
 
 mod base;
 mod core_types;
+mod coverage;
 mod data_set;
 mod data_set_text;
 mod definitions;
+mod demands;
 mod extensions;
 mod guidance;
 mod invariant;
@@ -23,6 +25,7 @@ mod types;
 
 use std::collections::BTreeMap;
 
+pub(super) use coverage::{check_yield, itemise};
 pub(super) use data_set::import_extensions;
 pub(super) use definitions::import_definitions;
 pub(super) use page::import_page;

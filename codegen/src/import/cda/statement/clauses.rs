@@ -52,14 +52,16 @@ pub(super) fn add(constraint: &mut Constraint, rest: &mut &str) -> Option<()> {
     Some(())
 }
 
-/// The display term of a fixed code. There is none if a second value stands in its place.
+/// The display term of a fixed code. There is none if a second value or a condition stands in its place.
 fn display(rest: &mut &str) -> Option<String> {
     let next = pattern!(
         r"\(CodeSystem|\( ?CONF|which (?:SHALL|SHOULD|MAY)|/ ?@ ?code|such that|STATIC|SHALL|SHOULD"
     );
     let (term, after) = rest.split_at(next.find(rest).map_or(rest.len(), |next| next.start()));
     *rest = after;
-    (!pattern!(r#"(?i)\bor "|= ?""#).is_match(term)).then(|| term.trim().to_owned())
+    (!pattern!(r#"(?i)\bor "|= ?"|^\W*(?:or|if|when|where|only|except)\b|\bunless\b|, (?:if|when|except)\b"#)
+        .is_match(term))
+    .then(|| term.trim().to_owned())
 }
 
 /// The value sets and code systems that a binding lists.

@@ -125,7 +125,10 @@ fn containment(verb: &str, mut rest: &str) -> Option<Constraint> {
     while !rest.is_empty() {
         clauses::add(&mut constraint, &mut rest)?;
     }
-    Some(constraint)
+    // A row can forbid an element, but not just one value or type of it.
+    let has_value = [&constraint.fixed, &constraint.code, &constraint.equals].iter().any(|own| own.is_some());
+    let is_particular = has_value || constraint.binding.is_some() || !constraint.data_type.is_empty();
+    (!is_particular || !verb.ends_with("NOT")).then_some(constraint)
 }
 
 /// `code SHALL be selected from …`, and whether it goes on.

@@ -146,7 +146,8 @@ impl Statement {
             // Words that run on from the statement might change what it means.
             let is_note = pattern!(r"^ (?:[A-Z][a-z]|@|[A-Z]{4})|(?i:trace)").is_match(rest)
                 && !pattern!(r"^ (?:SHALL|SHOULD|Unless|Except)").is_match(rest);
-            if let Some(statement) = Self::in_context(first).filter(|_| is_note || !is_numbered) {
+            let stands = is_note || !is_numbered && !pattern!(r"^ (?:Unless|Except)").is_match(rest);
+            if let Some(statement) = Self::in_context(first).filter(|_| stands) {
                 let is_partial = !is_numbered && pattern!(r"\b(?:SHALL|SHOULD)\b").is_match(rest);
                 let own = whole(
                     Self { is_partial: is_partial || statement.is_partial, ..statement },

@@ -4,17 +4,14 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::import::fhir::distinct;
+use crate::import::fhir::{demands, distinct};
 
 fn pattern(text: &str) -> Regex {
     Regex::new(text).expect("the patterns in this file are sound")
 }
 
-static QUOTED: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?:^|[\s(])['"]([^'"]+)['"]"#));
 static URL: LazyLock<Regex> = LazyLock::new(|| pattern(r#"https?://[^\s'"]*[^\s'".,]"#));
 static DEMAND: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bmust\b|fixed value"));
-static CONDITION: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"(?i)\b(when|where|if|unless|e\.g\.|for example|such as)\b|e\.g\."));
 static EXCUSE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(concat!(
         r"(?i)\b(must|should|will) only\b|populated only\b|\b(must|should) not be populated|^this (may|could) be populated",
@@ -30,9 +27,9 @@ pub(super) fn is_conditional(guidance: &str) -> bool {
 
 /// Whether the guidance demands more than that its element is there.
 pub(super) fn demands_more(guidance: &str) -> bool {
-    let count = guidance.matches("MUST").count();
-    count > 1
-        || (count == 1 && !guidance.starts_with("This MUST be populated. ") && CONDITION.is_match(guidance))
+    demands::sentences(guidance).any(|own| {
+        own.contains("MUST") && !own.trim_end_matches(['.', ' ']).ends_with("This MUST be populated")
+    })
 }
 
 /// The code systems that an element may have, each after its name.
@@ -42,15 +39,21 @@ pub(super) fn systems(guidance: &str) -> Vec<(&str, &str)> {
 
 /// The URLs that the guidance demands, leaving out those of pages to read.
 pub(super) fn urls(guidance: &str) -> Vec<&str> {
-    let urls = URL.find_iter(guidance).map(|found| found.as_str());
+    let is_link = |at: usize| {
+        [" see ", " at ", " in "]
+            .iter()
+            .any(|word| format!(" {}", guidance[..at].to_lowercase()).ends_with(word))
+    };
+    let urls = URL.find_iter(guidance).filter(|found| !is_link(found.start())).map(|found| found.as_str());
     let urls = urls.filter(|url| {
         !url.contains("simplifier.net") && !url.contains(".html") && !url.contains("/ValueSet/")
     });
-    if DEMAND.is_match(guidance) && !guidance.contains("e.g.") && !guidance.contains("for example") {
-        distinct(urls)
-    } else {
-        Vec::new()
-    }
+    let urls = distinct(urls);
+    let is_conditional =
+        |sentence: &str| urls.iter().any(|url| sentence.contains(url)) && demands::is_qualified(sentence);
+    let is_demanded =
+        DEMAND.is_match(guidance) && !guidance.contains("e.g.") && !guidance.contains("for example");
+    if is_demanded && !demands::sentences(guidance).any(is_conditional) { urls } else { Vec::new() }
 }
 
 pub(super) fn is_fixed(guidance: &str) -> bool {
@@ -59,16 +62,14 @@ pub(super) fn is_fixed(guidance: &str) -> bool {
 
 /// The values of which the guidance demands one.
 pub(super) fn values<'a>(guidance: &'a str, example: &'a str) -> Vec<&'a str> {
-    let quoted = QUOTED.captures_iter(guidance).map(|found| found.extract::<1>().1[0]);
-    let quoted = distinct(quoted.filter(|value| !value.contains("://")));
-    let is_fixed = is_fixed(guidance);
-    match quoted.len() {
-        0 if is_fixed && !example.is_empty() => vec![example],
-        1 if is_fixed => quoted,
-        _ if !DEMAND.is_match(guidance) || guidance.contains("SHOULD") || guidance.contains("e.g.") => {
-            Vec::new()
+    match demands::read(guidance) {
+        Some(demand) if is_fixed(guidance) || DEMAND.is_match(demand.sentence) => demand.values,
+        None if is_fixed(guidance)
+            && !example.is_empty()
+            && !demands::sentences(guidance).any(demands::is_qualified) =>
+        {
+            vec![example]
         }
-        1 if CONDITION.is_match(guidance) => Vec::new(),
-        _ => quoted,
+        _ => Vec::new(),
     }
 }

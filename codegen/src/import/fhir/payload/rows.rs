@@ -10,7 +10,7 @@ use crate::import::fhir::guidance::mentioned;
 use crate::import::fhir::message_definition::Slot;
 use crate::import::fhir::output::{DISAGREEMENT, ENFORCED, NOT_CHECKABLE, fix, join, row};
 use crate::import::fhir::profile::rule_id;
-use crate::import::fhir::{Reading, distinct, last_segment, quoted, squashed};
+use crate::import::fhir::{Reading, demands, distinct, last_segment, quoted, squashed};
 use crate::spec::{ModelRow, ModelTable, SpellingRow};
 
 pub(super) struct Template<'t, 'a> {
@@ -168,7 +168,7 @@ impl Template<'_, '_> {
             url.contains("://")
                 && system.guidance().contains(last_segment(url))
                 && system.guidance().contains("MUST")
-                && !system.guidance().contains("e.g.")
+                && !demands::sentences(system.guidance()).any(demands::is_qualified)
         };
         match guidance::urls(system.guidance())[..] {
             [only] => Some(self.current(only).to_owned()),

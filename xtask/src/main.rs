@@ -77,8 +77,20 @@ enum Task {
         /// The folder of published standards.
         #[arg(long, value_name = "DIR")]
         published: PathBuf,
-        /// Only these groups: iuc, itk, cda, fhir, profiles, faults, guides or mim.
+        /// Only these groups: iuc, itk, cda, fhir, profiles, hapi, faults, guides or mim.
         groups: Vec<String>,
+    },
+    /// Run HAPI's validator beside ours on edits of the official examples, as conformance does.
+    Hapi {
+        /// The folder of published standards.
+        #[arg(long, value_name = "DIR")]
+        published: PathBuf,
+        /// How many edits to make.
+        #[arg(long, default_value_t = packs::hapi::EDITS)]
+        edits: usize,
+        /// Another number gives other edits.
+        #[arg(long, default_value_t = packs::hapi::SEED)]
+        seed: u64,
     },
 }
 
@@ -143,6 +155,14 @@ fn run(task: Task) -> Result<()> {
         }
         Task::Formats => formats::check()?,
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
+        Task::Hapi { published, edits, seed } => {
+            output(cargo().args(["build", "--quiet", "--package", "bluelight-codegen"]))?;
+            // The edits stay there, to be looked at.
+            let scratch = target().join("hapi/last");
+            std::fs::remove_dir_all(&scratch).ok();
+            std::fs::create_dir_all(&scratch)?;
+            packs::hapi::compare(&published, &scratch, edits, seed)?;
+        }
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod cda;
 mod faults;
 mod fhir;
 mod guides;
+pub mod hapi;
 mod itk;
 mod iuc;
 mod mim;
@@ -42,6 +43,7 @@ pub const GROUPS: &[Group] = &[
         imports: |published, specs| Ok(profiles::imports(published, specs)),
         check: profiles::check,
     },
+    Group { name: "hapi", imports: |_, _| Ok(Vec::new()), check: hapi::check },
     Group { name: "faults", imports: |_, _| Ok(Vec::new()), check: faults::check },
     Group { name: "guides", imports: |_, _| Ok(Vec::new()), check: guides::check },
     Group { name: "mim", imports: |_, _| Ok(Vec::new()), check: mim::check },

@@ -54,7 +54,9 @@ fn variant(member: &Member) -> TokenStream {
     quote!(#docs #deprecated #name)
 }
 
-fn code_list(rt::CodeList { name, id, rust, members, open }: &rt::CodeList) -> TokenStream {
+fn code_list(
+    rt::CodeList { name, id, rust, members, open, excluded, caseless }: &rt::CodeList,
+) -> TokenStream {
     let members = members.iter().map(|rt::Member { code, system, display, status }| {
         let status = match status {
             Status::Active => None,
@@ -63,7 +65,11 @@ fn code_list(rt::CodeList { name, id, rust, members, open }: &rt::CodeList) -> T
         };
         quote!(rt::tables::Member::new(#code, #system, #display) #status)
     });
+    let excluded = excluded.iter().map(|(code, system)| quote!((#code, #system)));
     quote! {
-        rt::tables::CodeList { name: #name, id: #id, rust: #rust, members: &[#(#members,)*], open: &[#(#open),*], }
+        rt::tables::CodeList {
+            name: #name, id: #id, rust: #rust, members: &[#(#members,)*], open: &[#(#open),*],
+            excluded: &[#(#excluded,)*], caseless: &[#(#caseless),*],
+        }
     }
 }

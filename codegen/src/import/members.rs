@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::naming::{self, Member};
+use crate::spec::codes::ANY_CODE;
 use crate::spec::{CodeRow, ValueSetTable};
 
 const WITHDRAWN: &str = "withdrawn";
@@ -51,8 +52,11 @@ fn carry_over(set: &mut ValueSetTable, earlier: Option<&ValueSetTable>) -> BTree
         }
     }
     // A set that no longer lists its codes may well have them all still.
-    let is_open = set.row("*").is_some();
     for old in named.filter(|old| unmatched[&old.code].contains(old)) {
+        let lets_in = |row: &CodeRow| {
+            row.code == ANY_CODE && !row.is_excluded() && ["", &old.system].contains(&&*row.system)
+        };
+        let is_open = set.rows.iter().any(lets_in);
         let status = if old.status.is_empty() && is_open { "" } else { WITHDRAWN }.to_owned();
         names.insert(set.rows.len(), old.name.clone());
         set.rows.push(CodeRow { status, name: String::new(), ..old.clone() });
@@ -65,7 +69,8 @@ fn fill_names(rows: &mut [CodeRow]) {
     let mut taken: BTreeSet<_> = rows.iter().map(|row| row.name.clone()).collect();
     // A code in use comes first to the plain name of a term.
     for status in ["", WITHDRAWN] {
-        let needs_name = |row: &&mut CodeRow| row.name.is_empty() && row.code != "*" && row.status == status;
+        let needs_name =
+            |row: &&mut CodeRow| row.name.is_empty() && row.code != ANY_CODE && row.status == status;
         let unnamed: Vec<_> = rows.iter_mut().filter(needs_name).collect();
         let members =
             unnamed.iter().map(|row| Member { code: &row.code, system: &row.system, term: &row.display });

@@ -9,6 +9,7 @@ use super::taken::can_name_a_file;
 use super::{Imported, members};
 use crate::fault::{Fault, Faults};
 use crate::output::{self, Changes};
+use crate::spec::coverage::PARTLY;
 use crate::spec::omissions::LEFT_OUT;
 use crate::spec::{self, CoverageRow, FORMAT, Family, ModelTable, Pack, Record, Table};
 use crate::{input, text};
@@ -102,13 +103,15 @@ fn notes(pack: &Pack) -> Vec<String> {
         }),
     );
     let mut unenforced: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for row in with("not checkable").filter(|_| pack.family == Family::Fhir) {
+    let wide_sets = with(PARTLY).filter(|row| pack.value_set(&row.table).is_some());
+    for row in with("not checkable").chain(wide_sets).filter(|_| pack.family == Family::Fhir) {
         unenforced.entry(&row.reason).or_default().push(row);
     }
     notes.extend(unenforced.into_iter().map(|(reason, rows)| {
         let owner = if rows[0].table.is_empty() { String::new() } else { format!(" in {}", rows[0].table) };
         let more = if rows.len() > 1 { format!(" and {} more", rows.len() - 1) } else { String::new() };
-        format!("not enforced: {}{owner}{more}: {reason}", rows[0].item)
+        let status = if rows[0].status == PARTLY { PARTLY } else { "not enforced" };
+        format!("{status}: {}{owner}{more}: {reason}", rows[0].item)
     }));
     notes
 }

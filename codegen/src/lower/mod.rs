@@ -127,6 +127,8 @@ fn code_list(model: &Model, id: SetId) -> rt::CodeList {
         rust: text(&format!("{}::value_sets::{}", model.pack_module(set.pack), set.rust_name)),
         members: all(members),
         open: texts(&set.open_systems),
+        excluded: all(set.excluded.iter().map(|(code, system)| (text(code), text(system)))),
+        caseless: texts(&set.caseless_systems),
     }
 }
 
@@ -292,7 +294,23 @@ impl<'a> Lowering<'a> {
         let (types, templates) = (all(types.into_values()), all(templates.into_values()));
         let spellings = spellings(&model.packs[pack].spellings);
         let name = text(&model.packs[pack].name);
-        KindTables { name, family, roots: &[], types, templates, spellings, catalogues: &[] }
+        let mut systems = BTreeMap::new();
+        for pack in &model.visible[pack] {
+            let sets = model.value_sets.iter().zip(&self.lowered.lists);
+            for (set, list) in sets.filter(|(set, _)| set.pack == *pack && !set.whole_system.is_empty()) {
+                systems.entry(text(&set.whole_system)).or_insert(*list);
+            }
+        }
+        KindTables {
+            name,
+            family,
+            roots: &[],
+            types,
+            templates,
+            systems: all(systems),
+            spellings,
+            catalogues: &[],
+        }
     }
 
     fn kinds(&self, pack: PackId) -> Vec<&'static KindTables> {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::ir::{Member, PackId, ValueSet};
 use super::{Builder, cells};
 use crate::naming::{self, UNLISTED};
+use crate::spec::codes::{ANY_CODE, WHOLE_SYSTEM};
 use crate::spec::{CodeRow, ValueSetTable};
 
 impl CodeRow {
@@ -41,7 +42,12 @@ impl Builder {
     }
 
     fn value_set(&self, pack: PackId, table: &ValueSetTable) -> ValueSet {
-        let (open, listed): (Vec<_>, Vec<_>) = table.rows.iter().partition(|row| row.code == "*");
+        let (excluded, included): (Vec<_>, Vec<_>) = table.rows.iter().partition(|row| row.is_excluded());
+        let (open, listed): (Vec<_>, Vec<_>) = included.into_iter().partition(|row| row.code == ANY_CODE);
+        let exclusion = |row: &CodeRow| {
+            self.keep(cells::undamaged(&row.code, &row.place));
+            (if row.code == ANY_CODE { "" } else { row.real_code() }.to_owned(), row.system.clone())
+        };
         let mut members: Vec<_> = listed.into_iter().map(|row| self.member(pack, &table.name, row)).collect();
         members.sort_by(|a, b| (&a.code, &a.system).cmp(&(&b.code, &b.system)));
         let mut open_systems: Vec<_> = open.iter().map(|row| row.system.clone()).collect();
@@ -64,6 +70,9 @@ impl Builder {
             is_provisional: table.property("Status").eq_ignore_ascii_case("provisional"),
             members,
             open_systems,
+            excluded: excluded.into_iter().map(exclusion).collect(),
+            caseless_systems: table.caseless_systems().map(str::to_owned).collect(),
+            whole_system: table.property(WHOLE_SYSTEM).to_owned(),
             place: table.place.clone(),
         }
     }
@@ -78,13 +87,13 @@ impl Builder {
         if !is_withdrawn && alias_of.is_none() && !["", "active"].contains(&&*row.status.to_ascii_lowercase())
         {
             let fault = row.place.fault(format!("unknown status `{}`", row.status));
-            self.report(fault.suggest("leave it empty, or write `withdrawn` or `alias CODE`"));
+            self.report(fault.suggest("leave it empty, or write `withdrawn`, `excluded` or `alias CODE`"));
         }
         let rows = [&row.qualified_code(), &row.code];
         let given = rows.into_iter().find_map(|key| self.name_in_set(pack, set, key));
         let name = [given.unwrap_or(""), &row.name].into_iter().find(|name| !name.is_empty());
         Member {
-            code: row.code.clone(),
+            code: row.real_code().to_owned(),
             system: row.system.clone(),
             display: row.display.clone(),
             variant: naming::variant_name(name.unwrap_or(&row.code)),

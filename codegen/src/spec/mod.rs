@@ -1,6 +1,7 @@
 //! The table format: a pack's files as rows of text, before they mean anything.
 
 pub(crate) mod built_in;
+pub(crate) mod codes;
 pub(crate) mod coverage;
 mod errata;
 mod files;

@@ -1,8 +1,11 @@
 //! The FHIR importers, on small sources of our own.
 
+mod exactness;
+mod general_rules;
 mod invariants;
 mod payloads;
 mod profiles;
+mod terminology;
 
 use std::fs;
 use std::path::{Path, PathBuf};

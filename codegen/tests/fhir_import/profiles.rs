@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use crate::Scratch;
 
-const CORE: &str = "http://hl7.org/fhir/StructureDefinition";
-const OWN: &str = "https://example.org/fhir";
+pub const CORE: &str = "http://hl7.org/fhir/StructureDefinition";
+pub const OWN: &str = "https://example.org/fhir";
 
 /// An element of a differential, whose id gives its path and its slice.
 fn element(id: &str, mut more: Value) -> Value {
@@ -34,7 +34,7 @@ pub fn bundled(definitions: &[Value]) -> String {
 
 /// Each case is the content of a Patient that claims the profile `P`, and the rules that it breaks.
 #[track_caller]
-fn check(definitions: &[Value], cases: &[(Value, &[&str])]) {
+pub fn check(definitions: &[Value], cases: &[(Value, &[&str])]) {
     let scratch = Scratch::new(&["fhir-r4"]);
     scratch.import(Form::FhirDefinitions, "all.json", &bundled(definitions)).unwrap();
     let rules = scratch.checker();
@@ -46,11 +46,11 @@ fn check(definitions: &[Value], cases: &[(Value, &[&str])]) {
     }
 }
 
-fn patient(elements: &[(&str, Value)]) -> Value {
+pub fn patient(elements: &[(&str, Value)]) -> Value {
     profile("P", "Patient", elements)
 }
 
-fn sliced(by: &str, path: &str, rules: &str) -> Value {
+pub fn sliced(by: &str, path: &str, rules: &str) -> Value {
     json!({ "slicing": { "discriminator": [{ "type": by, "path": path }], "rules": rules } })
 }
 

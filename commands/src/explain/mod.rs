@@ -230,13 +230,18 @@ impl Explainer {
             .open
             .iter()
             .map(|system| format!("any code of {}", if system.is_empty() { "any system" } else { system }));
+        let excluded = list.excluded.iter().map(|(code, system)| match (*code, *system) {
+            ("", "") => "no other code".to_owned(),
+            ("", _) => format!("but none of {system}"),
+            _ => format!("but not {code}"),
+        });
         let systems: std::collections::BTreeSet<_> = list.systems().map(str::to_owned).collect();
         entry(
             format!("{} is a value set", list.name),
             &[
                 ("id", list.id.to_owned()),
                 ("system", self.lines(systems.into_iter())),
-                ("allowed", self.lines(open.chain(list.members.iter().map(member)))),
+                ("allowed", self.lines(open.chain(excluded).chain(list.members.iter().map(member)))),
                 ("used at", self.uses_of_list(list)),
                 ("Rust", rust(list.rust)),
             ],

@@ -93,6 +93,14 @@ pub(crate) mod tables {
                     ]),
                 ]),
             choice("value", 0, 0).closed(),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+                // @url in ('cat1EarlyPredictionFlag', 'timeCat1EarlyPredictionFlagEstablished') or matches(@url, '.*:.*')
+                error(
+                    "AdsCat1EarlyPredictionExtension.extension.url",
+                    "expected cat1EarlyPredictionFlag, timeCat1EarlyPredictionFlagEstablished, or an absolute URL",
+                    &ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_TEST,
+                ),
+            ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).trace("ADS12, ADS13").ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction", ""),
@@ -118,6 +126,11 @@ pub(crate) mod tables {
     static ADS13_TEST: Test = Any(&[
         Exists(&[Child("extension"), Filter(&In(&[Attribute("url")], &["timeCat1EarlyPredictionFlagEstablished"]))]),
         Not(&In(&[Child("extension"), Child("valueCodeableConcept"), Child("coding"), Child("code")], &["01"])),
+    ]);
+
+    static ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &["cat1EarlyPredictionFlag", "timeCat1EarlyPredictionFlagEstablished"]),
+        Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
     ]);
 
     // @url = 'timeCat1EarlyPredictionFlagEstablished'

@@ -94,6 +94,14 @@ pub(crate) mod tables {
                 ]),
             ]),
             choice("value", 0, 0).closed(),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+                // @url in ('responseCategoryType', 'responseCategoryCode') or matches(@url, '.*:.*')
+                error(
+                    "AdsResponseCategoryExtension.extension.url",
+                    "expected responseCategoryType, responseCategoryCode, or an absolute URL",
+                    &ADS_RESPONSE_CATEGORY_EXTENSION_EXTENSION_URL_TEST,
+                ),
+            ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).trace("ADS15, ADS20").ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory", ""),
@@ -108,5 +116,10 @@ pub(crate) mod tables {
         ),
         // ..[named('Communication')]
         error("AdsResponseCategoryExtension.context", "expected this extension only on Communication", &Exists(&[Parent, Filter(&Named(&["Communication"]))])),
+    ]);
+
+    static ADS_RESPONSE_CATEGORY_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &["responseCategoryType", "responseCategoryCode"]),
+        Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
     ]);
 }

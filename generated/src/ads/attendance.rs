@@ -5,6 +5,9 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::ads::uk_core_typed_date_time_extension::UkCoreTypedDateTimeExtension;
+#[doc(no_inline)] pub use crate::ads::value_sets::UkCoreDischargeMethod;
+#[doc(no_inline)] pub use crate::ads::value_sets::UkCoreOutcomeOfAttendance;
+#[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter_hospitalization::EncounterHospitalization;
@@ -29,6 +32,23 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Attendance {
+    /// How the patient's stay in hospital ended.
+    ///
+    /// `extension#dischargeMethod/valueCodeableConcept`, 0..1. The code is from [`UkCoreDischargeMethod`], or from
+    /// another system.
+    #[doc(alias("Encounter.extension:dischargeMethod", "extension"))]
+    pub discharge_method: Option<Coded<UkCoreDischargeMethod, CodeableConcept>>,
+    /// The patient's state on leaving emergency care.
+    ///
+    /// `extension#emergencyCareDischargeStatus/valueCodeableConcept`, 0..1.
+    #[doc(alias("Encounter.extension:emergencyCareDischargeStatus", "extension"))]
+    pub emergency_care_discharge_status: Option<CodeableConcept>,
+    /// What followed an outpatient attendance.
+    ///
+    /// `extension#OutcomeOfAttendance/valueCodeableConcept`, 0..1. The code is from [`UkCoreOutcomeOfAttendance`], or
+    /// from another system.
+    #[doc(alias("Encounter.extension:OutcomeOfAttendance", "extension"))]
+    pub outcome_of_attendance: Option<Coded<UkCoreOutcomeOfAttendance, CodeableConcept>>,
     /// The timed events of the attendance, each with its code.
     ///
     /// `extension#typedDateTime`, 0..*. You can make it with [`UkCoreTypedDateTimeExtension::new`].
@@ -39,7 +59,7 @@ pub struct Attendance {
     /// `hospitalization`, 0..1.
     ///
     /// - Rule `Encounter.hospitalization.destination`: expected a reference to Organization or Location.
-    #[doc(alias("Encounter.hospitalization.destination"))]
+    #[doc(alias("Encounter.hospitalization.destination", "Encounter.hospitalization.extension:admissionMethod"))]
     pub hospitalization: Option<EncounterHospitalization>,
     /// The vehicles that attended.
     ///
@@ -131,6 +151,9 @@ rt::fhir_profile! { Attendance = tables::ATTENDANCE {
     class: required ["class"],
     implicit_rules: optional ["implicitRules"],
     modifier_extension: list ["modifierExtension"],
+    discharge_method: optional ["extension#dischargeMethod/valueCodeableConcept"],
+    emergency_care_discharge_status: optional ["extension#emergencyCareDischargeStatus/valueCodeableConcept"],
+    outcome_of_attendance: optional ["extension#OutcomeOfAttendance/valueCodeableConcept"],
 } }
 
 rt::fhir_target!(Attendance, "Encounter", Reference);
@@ -148,9 +171,18 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ATTENDANCE: Model = Model::new("AdsEncounterProfile", "ads::attendance::Attendance", &[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("dischargeMethod", &is(&ads::UK_CORE_DISCHARGE_METHOD_EXTENSION))
+            .follows(&ads::UK_CORE_DISCHARGE_METHOD_EXTENSION).named("discharge_method").ids("Encounter.extension:dischargeMethod"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("emergencyCareDischargeStatus", &is(&ads::UK_CORE_EMERGENCY_CARE_DISCHARGE_STATUS_EXTENSION))
+            .follows(&ads::UK_CORE_EMERGENCY_CARE_DISCHARGE_STATUS_EXTENSION).named("emergency_care_discharge_status")
+            .ids("Encounter.extension:emergencyCareDischargeStatus"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("OutcomeOfAttendance", &is(&ads::UK_CORE_OUTCOME_OF_ATTENDANCE_EXTENSION))
+            .follows(&ads::UK_CORE_OUTCOME_OF_ATTENDANCE_EXTENSION).named("outcome_of_attendance").ids("Encounter.extension:OutcomeOfAttendance"),
         element("extension", 0, MANY, &fhir_r4::EXTENSION).slice("typedDateTime", &is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION))
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("times[_]").ids("Encounter.extension:typedDateTime"),
         element("hospitalization", 0, MANY, &fhir_r4::ENCOUNTER_HOSPITALIZATION).named("hospitalization").rows(&[
+            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("admissionMethod", &is(&ads::UK_CORE_ADMISSION_METHOD_EXTENSION))
+                .follows(&ads::UK_CORE_ADMISSION_METHOD_EXTENSION).ids("Encounter.hospitalization.extension:admissionMethod"),
             element("destination", 0, MANY, &fhir_r4::REFERENCE)
                 .targets(&[Compiled(&ads::UK_CORE_ORGANIZATION_PROFILE), Compiled(&ads::UK_CORE_LOCATION_PROFILE), Compiled(&ads::RECEIVING_LOCATION)])
                 .ids("Encounter.hospitalization.destination").rules(&[

@@ -84,7 +84,8 @@ pub struct Call {
     /// `statusReason`, 0..1. The code must be from [`AdsStopCodes`].
     #[doc(alias(
         "Communication.statusReason", "Communication.statusReason.coding", "Communication.statusReason.coding.code",
-        "Communication.statusReason.coding.display", "Communication.statusReason.coding.system", "statusReason"
+        "Communication.statusReason.coding.display", "Communication.statusReason.coding.system",
+        "Communication.statusReason.coding.system.extension", "statusReason"
     ))]
     pub stop_code: Option<Coded<AdsStopCodes, CodeableConcept>>,
     /// How the call was dealt with, such as by advice on the telephone.
@@ -92,7 +93,8 @@ pub struct Call {
     /// `category`, 1..1. The code must be from [`AdsTreatmentType`].
     #[doc(alias(
         "Communication.category", "Communication.category.coding", "Communication.category.coding.code",
-        "Communication.category.coding.display", "Communication.category.coding.system", "category"
+        "Communication.category.coding.display", "Communication.category.coding.system",
+        "Communication.category.coding.system.extension", "category"
     ))]
     pub treatment_type: Coded<AdsTreatmentType, CodeableConcept>,
     /// When the call was made.
@@ -115,7 +117,8 @@ pub struct Call {
     /// `reasonCode`, 1..1. The code must be from [`AdsChiefComplaint`].
     #[doc(alias(
         "Communication.reasonCode", "Communication.reasonCode.coding", "Communication.reasonCode.coding.code",
-        "Communication.reasonCode.coding.display", "Communication.reasonCode.coding.system", "reasonCode"
+        "Communication.reasonCode.coding.display", "Communication.reasonCode.coding.system",
+        "Communication.reasonCode.coding.system.extension", "reasonCode"
     ))]
     pub chief_complaint: Coded<AdsChiefComplaint, CodeableConcept>,
     /// `completed` for a call that ran its course, or `stopped`.
@@ -266,6 +269,7 @@ pub(crate) mod tables {
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.statusReason.coding.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-StopCodes")
                             .ids("Communication.statusReason.coding.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Communication.statusReason.coding.system.extension"),
                     ]),
                     element("code", 1, 1, &fhir_r4::CODE).ids("Communication.statusReason.coding.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.statusReason.coding.display"),
@@ -277,6 +281,7 @@ pub(crate) mod tables {
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.category.coding.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-TreatmentType")
                             .ids("Communication.category.coding.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Communication.category.coding.system.extension"),
                     ]),
                     element("code", 1, 1, &fhir_r4::CODE).ids("Communication.category.coding.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.category.coding.display"),
@@ -291,6 +296,7 @@ pub(crate) mod tables {
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.reasonCode.coding.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ChiefComplaint")
                             .ids("Communication.reasonCode.coding.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Communication.reasonCode.coding.system.extension"),
                     ]),
                     element("code", 1, 1, &fhir_r4::CODE).ids("Communication.reasonCode.coding.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.reasonCode.coding.display"),

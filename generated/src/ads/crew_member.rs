@@ -44,7 +44,8 @@ pub struct CrewMember {
         "PractitionerRole.code:clinicalSkillLevel", "PractitionerRole.code:clinicalSkillLevel.coding",
         "PractitionerRole.code:clinicalSkillLevel.coding.code",
         "PractitionerRole.code:clinicalSkillLevel.coding.display",
-        "PractitionerRole.code:clinicalSkillLevel.coding.system", "code"
+        "PractitionerRole.code:clinicalSkillLevel.coding.system",
+        "PractitionerRole.code:clinicalSkillLevel.coding.system.extension", "code"
     ))]
     pub clinical_skill_level: NonEmpty<Coded<AdsClinicalSkillLevel, CodeableConcept>>,
     /// Any other codes for their job.
@@ -116,6 +117,7 @@ pub(crate) mod tables {
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("PractitionerRole.code:clinicalSkillLevel.coding.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ClinicalSkillLevel")
                             .ids("PractitionerRole.code:clinicalSkillLevel.coding.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("PractitionerRole.code:clinicalSkillLevel.coding.system.extension"),
                     ]),
                     element("code", 1, 1, &fhir_r4::CODE).ids("PractitionerRole.code:clinicalSkillLevel.coding.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("PractitionerRole.code:clinicalSkillLevel.coding.display"),

@@ -27,6 +27,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PathwaysTriage {
+    /// The part of the body that was observed.
+    ///
+    /// `extension#bodyStructureR5/valueReference`, 0..1.
+    #[doc(alias("Observation.extension:bodyStructureR5", "extension"))]
+    pub body_structure_r5: Option<Reference>,
     /// Which of the four results of triage this is.
     ///
     /// `code/coding#aDStriageCategory`, 1..1. The code must be from [`AdsTriageCategory`].
@@ -43,7 +48,7 @@ pub struct PathwaysTriage {
     #[doc(alias(
         "Observation.valueCodeableConcept", "Observation.valueCodeableConcept.coding",
         "Observation.valueCodeableConcept.coding.code", "Observation.valueCodeableConcept.coding.system",
-        "valueCodeableConcept"
+        "Observation.valueCodeableConcept.coding.system.extension", "valueCodeableConcept"
     ))]
     pub disposition: CodeableConcept,
     /// The call that was triaged.
@@ -111,6 +116,7 @@ rt::fhir_profile! { PathwaysTriage = tables::PATHWAYS_TRIAGE {
     status: required ["status"],
     implicit_rules: optional ["implicitRules"],
     modifier_extension: list ["modifierExtension"],
+    body_structure_r5: optional ["extension#bodyStructureR5/valueReference"],
     category: required ["code/coding#aDStriageCategory"],
 } }
 
@@ -129,6 +135,8 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PATHWAYS_TRIAGE: Model = Model::new("AdsPathwaysTriageObservationProfile", "ads::pathways_triage::PathwaysTriage", &[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("bodyStructureR5", &is(&ads::OBSERVATION_BODY_STRUCTURE_EXTENSION))
+            .follows(&ads::OBSERVATION_BODY_STRUCTURE_EXTENSION).named("body_structure_r5").ids("Observation.extension:bodyStructureR5"),
         element("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).rows(&[
             element("coding", 1, 1, &fhir_r4::CODING).slice("aDStriageCategory", &Member(&[], &ads::ADS_TRIAGE_CATEGORY_CODES))
                 .bound(Required, &ads::ADS_TRIAGE_CATEGORY_CODES).named("category").ids("Observation.code.coding:aDStriageCategory").rows(&[
@@ -144,6 +152,7 @@ pub(crate) mod tables {
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
                                 .supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition")
                                 .ids("Observation.valueCodeableConcept.coding.system"),
+                            element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Observation.valueCodeableConcept.coding.system.extension"),
                         ]),
                         element("code", 1, 1, &fhir_r4::CODE).ids("Observation.valueCodeableConcept.coding.code"),
                     ]),

@@ -32,7 +32,7 @@ pub struct ReceivingLocation {
     /// [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Location.identifier:odsSiteCode", "Location.identifier:odsSiteCode.system",
-        "Location.identifier:odsSiteCode.value", "identifier"
+        "Location.identifier:odsSiteCode.system.extension", "Location.identifier:odsSiteCode.value", "identifier"
     ))]
     pub ods_site_code: Option<Identifier>,
     /// What sort of place it is, such as an emergency department.
@@ -106,6 +106,7 @@ pub(crate) mod tables {
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.identifier:odsSiteCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                         .ids("Location.identifier:odsSiteCode.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.identifier:odsSiteCode.system.extension"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
             ]),

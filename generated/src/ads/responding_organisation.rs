@@ -9,6 +9,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_r4::organization::Organization;
+#[doc(no_inline)] pub use crate::fhir_r4::period::Period;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::Boolean;
@@ -25,12 +26,23 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RespondingOrganisation {
+    /// Its headquarters or main site.
+    ///
+    /// `extension#mainLocation/valueReference`, 0..1.
+    #[doc(alias("Organization.extension:mainLocation", "extension"))]
+    pub main_location: Option<Reference>,
+    /// When it was, or will be, in operation.
+    ///
+    /// `extension#organizationPeriod/valuePeriod`, 0..1.
+    #[doc(alias("Organization.extension:organizationPeriod", "extension"))]
+    pub organization_period: Option<Period>,
     /// The organisation's ODS code. `ods_organisation` makes it.
     ///
     /// `identifier#odsOrganisationCode`, 0..1. You can make it with
     /// [`ods_organisation`](crate::ads::ods_organisation()) or [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Organization.identifier:odsOrganisationCode", "Organization.identifier:odsOrganisationCode.system",
+        "Organization.identifier:odsOrganisationCode.system.extension",
         "Organization.identifier:odsOrganisationCode.value", "identifier"
     ))]
     pub ods_organisation_code: Option<Identifier>,
@@ -40,13 +52,16 @@ pub struct RespondingOrganisation {
     /// [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Organization.identifier:odsSiteCode", "Organization.identifier:odsSiteCode.system",
-        "Organization.identifier:odsSiteCode.value", "identifier"
+        "Organization.identifier:odsSiteCode.system.extension", "Organization.identifier:odsSiteCode.value",
+        "identifier"
     ))]
     pub ods_site_code: Option<Identifier>,
     /// What sort of organisation it is.
     ///
     /// `type`, 1..1. The code must be from [`AdsRespondingOrganisationType`].
-    #[doc(alias("Organization.type", "Organization.type.coding.system", "type"))]
+    #[doc(alias(
+        "Organization.type", "Organization.type.coding.system", "Organization.type.coding.system.extension", "type"
+    ))]
     pub organisation_type: Coded<AdsRespondingOrganisationType, CodeableConcept>,
     /// Any other ids.
     ///
@@ -92,6 +107,8 @@ rt::fhir_profile! { RespondingOrganisation = tables::RESPONDING_ORGANISATION {
     implicit_rules: optional ["implicitRules"],
     modifier_extension: list ["modifierExtension"],
     active: optional ["active"],
+    main_location: optional ["extension#mainLocation/valueReference"],
+    organization_period: optional ["extension#organizationPeriod/valuePeriod"],
 } }
 
 rt::fhir_target!(RespondingOrganisation, "Organization", Reference);
@@ -112,11 +129,16 @@ pub(crate) mod tables {
         "AdsRespondingOrganizationProfile",
         "ads::responding_organisation::RespondingOrganisation",
         &[
+            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("mainLocation", &is(&ads::UK_CORE_MAIN_LOCATION_EXTENSION))
+                .follows(&ads::UK_CORE_MAIN_LOCATION_EXTENSION).named("main_location").ids("Organization.extension:mainLocation"),
+            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("organizationPeriod", &is(&ads::ORGANIZATION_PERIOD_EXTENSION))
+                .follows(&ads::ORGANIZATION_PERIOD_EXTENSION).named("organization_period").ids("Organization.extension:organizationPeriod"),
             element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsOrganisationCode", &ODS_ORGANISATION_CODE_WHERE).named("ods_organisation_code")
                 .ids("Organization.identifier:odsOrganisationCode").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Organization.identifier:odsOrganisationCode.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-organization-code")
                             .ids("Organization.identifier:odsOrganisationCode.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Organization.identifier:odsOrganisationCode.system.extension"),
                     ]),
                     element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Organization.identifier:odsOrganisationCode.value"),
                 ]),
@@ -125,6 +147,7 @@ pub(crate) mod tables {
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Organization.identifier:odsSiteCode.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                             .ids("Organization.identifier:odsSiteCode.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Organization.identifier:odsSiteCode.system.extension"),
                     ]),
                     element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Organization.identifier:odsSiteCode.value"),
                 ]),
@@ -134,6 +157,7 @@ pub(crate) mod tables {
                         element("system", 0, MANY, &fhir_r4::URI).rows(&[
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
                                 .supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType").ids("Organization.type.coding.system"),
+                            element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Organization.type.coding.system.extension"),
                         ]),
                     ]),
                 ]),

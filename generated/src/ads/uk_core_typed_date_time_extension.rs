@@ -89,6 +89,13 @@ pub(crate) mod tables {
                 ]),
             ]),
             choice("value", 0, 0).closed(),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+                // @url in ('dateTimeType', 'dateTime') or matches(@url, '.*:.*')
+                error(
+                    "UkCoreTypedDateTimeExtension.extension.url", "expected dateTimeType, dateTime, or an absolute URL",
+                    &UK_CORE_TYPED_DATE_TIME_EXTENSION_EXTENSION_URL_TEST,
+                ),
+            ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).trace("ADS21, ADS43, ADS44, ADS9, ADS11, ADS24, ADS27, ADS39, ADS40, ADS41, ADS42").ids(&[
         ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime", ""),
@@ -110,5 +117,10 @@ pub(crate) mod tables {
     static UK_CORE_TYPED_DATE_TIME_EXTENSION_CONTEXT_TEST: Test = Any(&[
         Exists(&[Parent, Filter(&Named(&["Encounter"]))]),
         Exists(&[Parent, Filter(&Named(&["Communication"]))]),
+    ]);
+
+    static UK_CORE_TYPED_DATE_TIME_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &["dateTimeType", "dateTime"]),
+        Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
     ]);
 }

@@ -33,7 +33,7 @@ pub struct Vehicle {
     /// [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Location.identifier:odsSiteCode", "Location.identifier:odsSiteCode.system",
-        "Location.identifier:odsSiteCode.value", "identifier"
+        "Location.identifier:odsSiteCode.system.extension", "Location.identifier:odsSiteCode.value", "identifier"
     ))]
     pub ods_site_code: Option<Identifier>,
     /// What sort of vehicle it is.
@@ -41,7 +41,7 @@ pub struct Vehicle {
     /// `type`, 1..1. The code must be from [`AdsResponseType`].
     #[doc(alias(
         "Location.type", "Location.type.coding", "Location.type.coding.code", "Location.type.coding.display",
-        "Location.type.coding.system", "type"
+        "Location.type.coding.system", "Location.type.coding.system.extension", "type"
     ))]
     pub response_type: Coded<AdsResponseType, CodeableConcept>,
     /// The organisation that runs the vehicle.
@@ -122,6 +122,7 @@ pub(crate) mod tables {
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.identifier:odsSiteCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                         .ids("Location.identifier:odsSiteCode.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.identifier:odsSiteCode.system.extension"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
             ]),
@@ -130,6 +131,7 @@ pub(crate) mod tables {
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.type.coding.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseType")
                         .ids("Location.type.coding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.type.coding.system.extension"),
                 ]),
                 element("code", 1, 1, &fhir_r4::CODE).ids("Location.type.coding.code"),
                 element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.type.coding.display"),

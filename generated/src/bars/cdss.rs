@@ -60,6 +60,7 @@ rt::fhir_narrows!(Cdss => Extension);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
+    use crate::bars::tables as bars;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CDSS: Model = Model::new("CdssExtension", "bars::cdss::Cdss", &[
@@ -76,6 +77,14 @@ pub(crate) mod tables {
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('RequesterCDSSsoftware', 'RequesterCDSSversion') or matches(@url, '.*:.*')
+            error(
+                "CdssExtension.extension.url",
+                "expected RequesterCDSSsoftware, RequesterCDSSversion, or an absolute URL",
+                &CDSS_EXTENSION_EXTENSION_URL_TEST,
+            ),
+        ]),
     ]).constrains(&fhir_r4::EXTENSION).ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/CDSSExtension", ""),
     ]).rules(&[
@@ -83,6 +92,11 @@ pub(crate) mod tables {
         error("CdssExtension.modifier", "expected this in `extension`, since it does not change the meaning of what holds it", &Named(&["extension"])),
         // ..[named('MessageHeader')]
         error("CdssExtension.context", "expected this extension only on MessageHeader", &Exists(&[Parent, Filter(&Named(&["MessageHeader"]))])),
+    ]);
+
+    static CDSS_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &["RequesterCDSSsoftware", "RequesterCDSSversion"]),
+        Matches(&[Attribute("url")], &bars::CDSS_EXTENSION_EXTENSION_URL_PATTERN),
     ]);
 
     // @url in ('RequesterCDSSsoftware', 'requesterCDSSSoftware')

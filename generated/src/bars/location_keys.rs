@@ -86,6 +86,7 @@ rt::fhir_narrows!(LocationKeys => Extension);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
+    use crate::bars::tables as bars;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static LOCATION_KEYS: Model = Model::new("LocationExtension", "bars::location_keys::LocationKeys", &[
@@ -127,6 +128,12 @@ pub(crate) mod tables {
         ]),
         choice("value", 0, 0).closed(),
         element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('UPRN', 'PAF', 'eastings', 'northings', 'what3words', 'accuracy') or matches(@url, '.*:.*')
+            error(
+                "LocationExtension.extension.url",
+                "expected UPRN, PAF, eastings, northings, what3words, accuracy, or an absolute URL",
+                &LOCATION_EXTENSION_EXTENSION_URL_TEST,
+            ),
             // @url in ('UPRN', 'PAF', 'eastings', 'Eastings', 'northings', 'Northings', 'what3words', 'accuracy', 'Accuracy')
             warning("unread", "no field holds this part of the location", &UNREAD_TEST),
         ]),
@@ -152,6 +159,11 @@ pub(crate) mod tables {
         Child("extension"),
         Filter(&In(&[Attribute("url")], &["eastings", "Eastings", "northings", "Northings"])),
     ], 1, 1));
+
+    static LOCATION_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &["UPRN", "PAF", "eastings", "northings", "what3words", "accuracy"]),
+        Matches(&[Attribute("url")], &bars::CDSS_EXTENSION_EXTENSION_URL_PATTERN),
+    ]);
 
     static UNREAD_TEST: Test = In(&[Attribute("url")], &[
         "UPRN", "PAF", "eastings", "Eastings", "northings", "Northings", "what3words", "accuracy", "Accuracy",

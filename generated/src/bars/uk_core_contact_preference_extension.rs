@@ -106,6 +106,14 @@ pub(crate) mod tables {
                     ]),
                 ]),
             choice("value", 0, 0).closed(),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+                // @url in ('PreferredContactMethod', 'PreferredContactTimes', 'PreferredWrittenCommunicationFormat') or matches(@url, '.*:.*')
+                error(
+                    "UkCoreContactPreferenceExtension.extension.url",
+                    "expected PreferredContactMethod, PreferredContactTimes, PreferredWrittenCommunicationFormat, or an absolute URL",
+                    &UK_CORE_CONTACT_PREFERENCE_EXTENSION_EXTENSION_URL_TEST,
+                ),
+            ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).ids(&[
         ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-ContactPreference", ""),
@@ -126,5 +134,12 @@ pub(crate) mod tables {
     static UK_CORE_CONTACT_PREFERENCE_EXTENSION_CONTEXT_TEST: Test = Any(&[
         Exists(&[Parent, Filter(&Named(&["Patient"]))]),
         Exists(&[Parent, Filter(&Named(&["RelatedPerson"]))]),
+    ]);
+
+    static UK_CORE_CONTACT_PREFERENCE_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &[
+            "PreferredContactMethod", "PreferredContactTimes", "PreferredWrittenCommunicationFormat",
+        ]),
+        Matches(&[Attribute("url")], &bars::CDSS_EXTENSION_EXTENSION_URL_PATTERN),
     ]);
 }

@@ -132,6 +132,14 @@ pub(crate) mod tables {
                 ]),
             ]),
             choice("value", 0, 0).closed(),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).rules(&[
+                // @url in ('language', 'preferred', 'modeOfCommunication', 'communicationProficiency', 'interpreterRequired') or matches(@url, '.*:.*')
+                error(
+                    "CareConnectNhsCommunicationExtension.extension.url",
+                    "expected language, preferred, modeOfCommunication, communicationProficiency, interpreterRequired, or an absolute URL",
+                    &CARE_CONNECT_NHS_COMMUNICATION_EXTENSION_EXTENSION_URL_TEST,
+                ),
+            ]),
         ],
     ).constrains(&fhir_stu3::EXTENSION).ids(&[
         ("https://fhir.hl7.org.uk/STU3/StructureDefinition/Extension-CareConnect-NHSCommunication-1", ""),
@@ -146,5 +154,12 @@ pub(crate) mod tables {
     static CARE_CONNECT_NHS_COMMUNICATION_EXTENSION_CONTEXT_TEST: Test = Any(&[
         Exists(&[Parent, Filter(&Named(&["Patient"]))]),
         Exists(&[Parent, Filter(&Named(&["Practitioner"]))]),
+    ]);
+
+    static CARE_CONNECT_NHS_COMMUNICATION_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+        In(&[Attribute("url")], &[
+            "language", "preferred", "modeOfCommunication", "communicationProficiency", "interpreterRequired",
+        ]),
+        Matches(&[Attribute("url")], &uec::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION_EXTENSION_URL_PATTERN),
     ]);
 }

@@ -21,7 +21,7 @@ impl<'e> Engine<'e> {
         match list.position(code, None) {
             Some(index) if list.members[index].status == Status::Active => true,
             Some(index) => self.member_status(spot(), row, binding, index),
-            None if list.is_open_to(None) => true,
+            None if list.is_open_to(code, None) => true,
             None => self.outside(spot(), Fault::Value, row, binding, &|| {
                 expected_code(list, slips::member(list, code, None))
             }),
@@ -68,7 +68,7 @@ impl<'e> Engine<'e> {
             None if lacks_system && list.open.iter().any(|open| !open.is_empty()) && can_have_system() => {
                 self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
             }
-            None if list.is_open_to(found.system) => true,
+            None if list.is_open_to(found.code, found.system) => true,
             None if closeness(found, list) > 0 => {
                 let term = || found.display.and_then(|(holder, name)| holder.attribute(name));
                 self.outside(code_spot, Fault::Value, row, binding, &|| {

@@ -98,13 +98,23 @@ impl Claim {
 }
 
 impl Id<'_> {
+    /// What follows the URL of a profile.
+    fn version(&self) -> &str {
+        self.holder.attribute("value").and_then(|whole| whole.get(self.root.len() + 1..)).unwrap_or_default()
+    }
+
     /// The index of the template's id that this one spells.
     pub fn spelling(&self, template: &Model) -> Option<usize> {
         template.ids.iter().position(|(root, extension)| {
             (same(root, self.root)
                 || (template.is_provisional && last_segment(root) == last_segment(self.root)))
-                && (extension.is_empty()
-                    || self.holder.attribute("extension").is_some_and(|own| same(own, extension)))
+                && match (template.is_profile, extension.is_empty()) {
+                    (true, _) => template.takes_version(extension, self.version()),
+                    (false, true) => true,
+                    (false, false) => {
+                        self.holder.attribute("extension").is_some_and(|own| same(own, extension))
+                    }
+                }
         })
     }
 }

@@ -24,10 +24,11 @@ impl<'e> Engine<'e> {
             let (first, listed) = self.kind.listed(key);
             for (_, template) in listed {
                 let Some(spelling) = id.spelling(template) else { continue };
+                let is_current = spelling == 0 || (template.is_profile && id.root == template.ids[0].0);
                 match claimed.iter_mut().find(|claim| claim.0.key() == template.key()) {
-                    Some(claim) => claim.2 |= spelling == 0,
+                    Some(claim) => claim.2 |= is_current,
                     None if !self.scope.is_selected(place, template) => {}
-                    None => claimed.push((template, id.holder, spelling == 0)),
+                    None => claimed.push((template, id.holder, is_current)),
                 }
             }
             is_stand_in |= id.root.starts_with(STAND_IN);

@@ -71,6 +71,9 @@ pub(super) fn expected_code(set: &CodeList, meant: Option<&Member>) -> String {
 pub(super) fn template(template: &Model) -> String {
     match template.ids.first() {
         Some((root, "")) => [template.title(), " (`", root, "`)"].concat(),
+        Some((root, version)) if template.is_profile => {
+            [template.title(), " (`", root, "|", version, "`)"].concat()
+        }
         Some((root, extension)) => {
             [template.title(), " (`", root, "`, extension `", extension, "`)"].concat()
         }

@@ -1,10 +1,10 @@
 //! What FHIR demands of a bundle's entries.
 
 use super::references::{is_resource_type, resource_in, type_and_id, version_of};
-use super::{is_resource_name, unread, value_of};
+use super::{document, is_resource_name, unread, value_of, values};
 use crate::engine::{Engine, Fault, Place, Spot};
 use crate::tables::search::ending;
-use crate::{Element, Severity, sorting};
+use crate::{Element, sorting};
 
 #[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
@@ -18,6 +18,9 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     if sort != Some("history") {
         distinct_urls(engine, bundle);
     }
+    if sort == Some("document") {
+        document::inspect(engine, place);
+    }
     if place.parent.is_none() && engine.model.is_template {
         unread::inspect(engine, place);
     }
@@ -30,6 +33,19 @@ pub(super) fn is_in_composition(place: &Place) -> bool {
         |own: &&Element| is_resource_name(own.name()) || matches!(own.name(), "extension" | "relatesTo");
     around.find(is_owner).is_some_and(|owner| owner.name() == "Composition")
         && around.nth(2).is_some_and(|bundle| value_of(bundle, "type") == Some("document"))
+}
+
+/// Whether a place is a `focus` of the header of a message.
+#[inline]
+pub(super) fn is_focus(place: &Place) -> bool {
+    let heads_message = |entry: &Place| {
+        let bundle =
+            entry.parent.map(|bundle| bundle.element).filter(|own| value_of(own, "type") == Some("message"));
+        bundle.and_then(|own| own.child("entry")).is_some_and(|first| std::ptr::eq(first, entry.element))
+    };
+    place.element.name() == "focus"
+        && place.is_in("MessageHeader")
+        && place.lineage().nth(3).is_some_and(heads_message)
 }
 
 fn search_result<'e>(engine: &mut Engine<'e>, entry: &'e Element) {
@@ -47,7 +63,7 @@ fn search_result<'e>(engine: &mut Engine<'e>, entry: &'e Element) {
 fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
     let Some(resource) = resource_in(entry) else { return };
     // A typed message reads its entries by their types, and is usable without.
-    let severity = if engine.model.is_template { Severity::Warning } else { Severity::Error };
+    let severity = values::unless_usable(engine);
     let Some(holder) = entry.child("fullUrl") else {
         if is_needed {
             let message = "an entry needs a `fullUrl`, by which others refer to it";

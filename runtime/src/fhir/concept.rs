@@ -1,9 +1,9 @@
 //! Codes in the generated `Coding` and `CodeableConcept`.
 
 use super::{primitive, value_of};
-use crate::engine::{Code, Codes, Spot};
-use crate::tables::Row;
-use crate::{Concept, Element};
+use crate::engine::{Code, Codes, Engine, Fault, Spot};
+use crate::tables::{Row, search};
+use crate::{Concept, Element, Severity};
 
 /// The element of a Coding.
 pub fn coding(concept: &Concept) -> Element {
@@ -49,7 +49,21 @@ pub(super) fn codes(element: &Element) -> Codes<'_> {
     codes
 }
 
-/// A primitive may give an extension in place of its value.
-pub(super) fn missing_code<'e>(element: &'e Element, row: &Row) -> Option<Spot<'e>> {
-    row.model().is_some_and(|model| !model.is_data_type).then(|| Spot::element(element))
+/// Not even an extension that says why it is absent stands in for a code that a binding requires.
+pub(super) fn missing_code<'e>(element: &'e Element, _: &Row) -> Option<Spot<'e>> {
+    Some(Spot::element(element))
+}
+
+/// Holds a Coding to its own system, if the kind knows all of that. Another version may have other codes.
+#[inline(never)]
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, coding: &'e Element) {
+    let Some((system, holder)) = value_of(coding, "system").zip(coding.child("code")) else { return };
+    if let Some((url, list)) = search::named(engine.kind.systems, |known| known.0, system)
+        && holder.attribute("value").is_some_and(|code| !list.contains(code, Some(system)))
+        && coding.child("version").is_none()
+    {
+        let (spot, message) =
+            (Spot::attribute(holder, "value"), format!("expected a code of the system `{url}`"));
+        engine.findings.general(spot, Fault::Value, Severity::Error, "unknown-code", &message);
+    }
 }

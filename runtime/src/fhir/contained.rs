@@ -37,6 +37,12 @@ pub(super) fn note_unchecked<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>,
 #[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, resource: &'e Element) {
     for contained in resource.children_named("contained").flat_map(Element::children) {
+        if let Some((holder, id)) = contained.child("id").zip(value_of(contained, "id"))
+            && !engine.note(resource, "contained", id)
+        {
+            let message = "another contained resource has this id";
+            engine.findings.error(Spot::attribute(holder, "value"), Fault::Value, "duplicate-id", message);
+        }
         let is_used = value_of(contained, "id").is_some_and(|id| engine.has_noted(resource, USED, id));
         if !is_used && !engine.has_noted(contained, USED, "") {
             let message = "nothing in the resource refers to this contained resource";

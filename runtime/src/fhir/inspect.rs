@@ -3,7 +3,9 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 
-use super::{bundle, contained, is_kept, narrative, references, value_of, values};
+use super::{
+    bundle, concept, contained, extension, is_kept, narrative, questionnaire, references, value_of, values,
+};
 use crate::engine::{Engine, Fault, Meant, Place, Spot, last_segment};
 use crate::tables::{Model, Shape};
 use crate::{Element, Severity, contact};
@@ -13,30 +15,34 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
     let Some(model) = model else { return wildcard(engine, place) };
     let element = place.element;
     if model.attribute_count == 0 {
-        if element.name() == "Bundle" {
-            bundle::inspect(engine, place);
+        match element.name() {
+            "Bundle" => bundle::inspect(engine, place),
+            "Questionnaire" => questionnaire::inspect(engine, element),
+            _ => {}
         }
         return contained::inspect(engine, element);
     }
     if let Some(id) = element.attribute("id").filter(|_| model.name != "xhtml") {
-        element_id(engine, place, id);
+        values::id(engine, place, place.element, id);
     }
     if let Some(url) = element.attribute("url") {
-        extension(engine, place, url);
+        extension::inspect(engine, place, url);
     }
     match (model.name, element.attribute("value")) {
         ("xhtml", _) => return narrative::inspect(engine, place),
         (_, Some(value)) if model.is_data_type => return values::inspect(engine, place, model, value),
         ("Reference", _) => reference(engine, place),
+        ("Coding", _) if !engine.kind.systems.is_empty() => concept::inspect(engine, element),
+        ("Identifier", _) => identifier(engine, element),
         ("Attachment", _) => attachment(engine, element),
         ("ContactPoint", _) => contact_point(engine, place),
         _ => {}
     }
     if element.name() == "modifierExtension" {
-        modifier(engine, place);
+        extension::modifier(engine, place);
     }
     // Where something is required or was put in the wrong place, that finding says more.
-    let is_reported = || model.demands_content || element.attributes().any(|(name, _)| name != "id");
+    let is_reported = || model.demanding != 0 || element.attributes().any(|(name, _)| name != "id");
     if element.0.nodes.is_empty() && !is_reported() {
         let message = "expected a value or children";
         engine.findings.error(Spot::element(element), Fault::Missing, "ele-1", message);
@@ -70,24 +76,15 @@ fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     }
 }
 
-#[cold]
-fn element_id<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, id: &'e str) {
-    let resource = place.lineage().find(|own| super::is_resource_name(own.element.name()));
-    if !engine.note(resource.map_or(engine.scope.root, |own| own.element), "id", id) {
-        let message = "another element of this resource has this id";
-        engine.findings.error(Spot::attribute(place.element, "id"), Fault::Value, "duplicate-id", message);
-    }
-}
-
-/// Only a part of a complex extension may go by a bare name.
 #[inline(never)]
-fn extension<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &str) {
-    if place.parent.is_some()
-        && !values::is_absolute(url)
-        && !place.is_in("extension")
-        && !place.is_in("modifierExtension")
+fn identifier<'e>(engine: &mut Engine<'e>, identifier: &'e Element) {
+    if value_of(identifier, "system") == Some("urn:ietf:rfc:3986")
+        && let Some(holder) = identifier.child("value")
+        && holder.attribute("value").is_some_and(|value| !values::is_absolute(value))
     {
-        values::relative(engine, Spot::attribute(place.element, "url"));
+        let (spot, message) =
+            (Spot::attribute(holder, "value"), "the system says that this is an absolute URI");
+        engine.findings.general(spot, Fault::Value, values::unless_usable(engine), "relative-url", message);
     }
 }
 
@@ -142,6 +139,9 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
             engine.findings.error(Spot::attribute(stated, "value"), Fault::Value, "reference-type", message);
         }
     }
+    if !url.starts_with("urn:uuid:") {
+        reference_form(engine, place, holder, url);
+    }
     // A URN names nothing outside its bundle, whereas a URL may name a resource on a server.
     let (severity, rule, message) = match url {
         "#" => (Severity::Error, "ref-1", "only a contained resource may refer to its container"),
@@ -149,10 +149,19 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         _ if bundle::is_in_composition(place) => {
             (Severity::Error, "reference", "a document must hold all that its Composition refers to")
         }
+        _ if bundle::is_focus(place) && !url.starts_with("urn:") => (
+            values::unless_usable(engine),
+            "reference",
+            "a message must hold the resources that are its focus",
+        ),
         _ if url.starts_with("urn:") && engine.scope.root.name() == "Bundle" => {
             let is_self_contained = engine.kind.roots.iter().any(|root| root.model.is_self_contained);
             (
-                if is_self_contained { Severity::Error } else { Severity::Warning },
+                match is_self_contained {
+                    true => Severity::Error,
+                    false if bundle::is_focus(place) => values::unless_usable(engine),
+                    false => Severity::Warning,
+                },
                 "reference",
                 "no entry of the bundle has this `fullUrl`",
             )
@@ -171,12 +180,31 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     }
 }
 
-#[cold]
-fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
-    let name = last_segment(place.element.attribute("url").unwrap_or_default());
-    let mut templates = engine.kind.listed(name).1.iter();
-    if !templates.any(|(_, template)| engine.scope.claims(place, template)) {
-        let message = "this modifier extension is not known, and it may change the meaning of what holds it";
-        engine.findings.error(Spot::element(place.element), Fault::Value, "unknown-modifier", message);
-    }
+#[inline(never)]
+fn reference_form<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, holder: &'e Element, url: &str) {
+    // A search may hold anything.
+    let (path, is_search) = url.split_once('?').map_or((url, false), |(path, _)| (path, true));
+    let is_relative = !is_search && !url.starts_with('#') && !values::is_absolute(url);
+    let (rule, message) = match references::type_and_id(url) {
+        _ if path.contains(char::is_whitespace) => ("reference", "expected a URL, which has no spaces"),
+        Some((name, id)) if is_relative && url.starts_with(name) && !id.is_empty() => {
+            let namesake = references::by_uuid(&engine.scope, place, id);
+            if namesake.is_none_or(|own| own.name() == name) || engine.scope.resolve(place).is_some() {
+                return;
+            }
+            ("reference-type", "the entry with this id holds another type of resource")
+        }
+        // A guide may put an id of its own here.
+        _ if is_relative && !engine.model.is_template && references::entry_around(place).is_some() => {
+            ("reference", "in a bundle, expected an absolute URL, or a resource's type and id")
+        }
+        _ => return,
+    };
+    engine.findings.general(
+        Spot::attribute(holder, "value"),
+        Fault::Value,
+        values::unless_usable(engine),
+        rule,
+        message,
+    );
 }

@@ -10,7 +10,9 @@ mod data;
 mod descriptions;
 #[doc(hidden)]
 pub mod display;
+mod document;
 mod example;
+mod extension;
 mod inspect;
 mod json;
 mod narrative;
@@ -18,6 +20,7 @@ mod placement;
 mod primitives;
 #[doc(hidden)]
 pub mod profile;
+mod questionnaire;
 mod recognise;
 mod references;
 mod time;

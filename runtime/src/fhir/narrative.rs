@@ -10,17 +10,51 @@ use crate::{Element, Options, xml};
 pub(crate) const DIV: &str = "xhtml:div";
 pub(super) const NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 
-const ELEMENTS: &str = "a abbr acronym address area b bdo big blockquote br caption cite code col colgroup dd dfn \
-    div dl dt em h1 h2 h3 h4 h5 h6 hr i img kbd li map ol p pre q samp small span strong sub sup table tbody td \
-    tfoot th thead tr tt ul var";
 const ATTRIBUTES: &str = "abbr accesskey align alt axis bgcolor border cellhalign cellpadding cellspacing \
     cellvalign char charoff charset cite class colspan compact coords dir frame headers height href hreflang hspace \
     id ismap lang longdesc name nohref nowrap rel rev rowspan rules scope shape span src start style summary \
     tabindex title type usemap valign value vspace width xml:lang xml:space";
 
+/// Where XHTML lets an element stand, and what it lets it hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Inline,
+    Block,
+    /// Only among the children of one of these.
+    In(&'static str),
+    Nothing,
+    /// Only the elements that name it as their parent.
+    Parts,
+}
+
+/// For each element that a narrative may have: what it is, and the most that it may hold.
+fn levels(name: &str) -> Option<(Level, Level)> {
+    use Level::{Block, In, Inline, Nothing, Parts};
+    Some(match name {
+        "a" | "abbr" | "acronym" | "b" | "bdo" | "big" | "cite" | "code" | "dfn" | "em" | "i" | "kbd"
+        | "q" | "samp" | "small" | "span" | "strong" | "sub" | "sup" | "tt" | "var" => (Inline, Inline),
+        "br" | "img" => (Inline, Nothing),
+        "map" => (Inline, Block),
+        "address" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "p" | "pre" => (Block, Inline),
+        "blockquote" | "div" => (Block, Block),
+        "dl" | "ol" | "table" | "ul" => (Block, Parts),
+        "hr" => (Block, Nothing),
+        "area" => (In("map"), Nothing),
+        "li" => (In("ol ul"), Block),
+        "dt" => (In("dl"), Inline),
+        "dd" => (In("dl"), Block),
+        "caption" => (In("table"), Inline),
+        "colgroup" | "tbody" | "tfoot" | "thead" => (In("table"), Parts),
+        "col" => (In("colgroup table"), Nothing),
+        "tr" => (In("table tbody tfoot thead"), Parts),
+        "td" | "th" => (In("tr"), Block),
+        _ => return None,
+    })
+}
+
 /// Whether a name is that of an element or an attribute that a narrative may hold.
 pub(super) fn has_name(name: &str) -> bool {
-    name.strip_prefix("xhtml:").map_or(is_among(ATTRIBUTES, name), |local| is_among(ELEMENTS, local))
+    name.strip_prefix("xhtml:").map_or(is_among(ATTRIBUTES, name), |local| levels(local).is_some())
 }
 
 fn is_among(names: &str, name: &str) -> bool {
@@ -100,7 +134,8 @@ pub(crate) fn text(div: &Element) -> Result<Cow<'_, str>, Notice> {
 #[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let (div, mut has_image) = (place.element, false);
-    div.children().for_each(|child| inspect_markup(engine, place, child, &mut has_image));
+    div.children()
+        .for_each(|child| inspect_markup(engine, place, ("div", Level::Block), child, &mut has_image));
     if !has_image && div.text().trim().is_empty() {
         engine.findings.error(Spot::element(div), Fault::Distinct, "txt-2", "a narrative may not be blank");
     }
@@ -109,13 +144,25 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
 fn inspect_markup<'e>(
     engine: &mut Engine<'e>,
     div: &Place<'e, '_>,
+    (parent, room): (&str, Level),
     element: &'e Element,
     has_image: &mut bool,
 ) {
-    let Some(name) = element.name().strip_prefix("xhtml:").filter(|name| is_among(ELEMENTS, name)) else {
+    let Some((name, (level, inner))) =
+        element.name().strip_prefix("xhtml:").and_then(|name| Some((name, levels(name)?)))
+    else {
         let message = "a narrative may hold only basic XHTML formatting, links and images";
         return engine.findings.error(Spot::element(element), Fault::Excess, "txt-1", message);
     };
+    let fits = match level {
+        Level::In(parents) => is_among(parents, parent),
+        _ => room == Level::Block || room == level,
+    };
+    if !fits {
+        let (severity, message) =
+            (super::values::unless_usable(engine), "XHTML does not let this element stand here");
+        engine.findings.general(Spot::element(element), Fault::Excess, severity, "txt-1", message);
+    }
     *has_image |= name == "img";
     for (name, value) in element.attributes() {
         // Browsers ignore spaces and case in a scheme.
@@ -123,6 +170,8 @@ fn inspect_markup<'e>(
         let is_link = matches!(name, "href" | "src");
         if is_link {
             super::contained::note(engine, div, value);
+        } else if name == "id" {
+            super::values::id(engine, div, element, value);
         }
         let is_script = is_link && ["javascript:", "vbscript:"].iter().any(|s| scheme().starts_with(s));
         if is_script || !is_among(ATTRIBUTES, name) {
@@ -130,5 +179,5 @@ fn inspect_markup<'e>(
             engine.findings.error(Spot::attribute(element, name), Fault::Excess, "txt-1", message);
         }
     }
-    element.children().for_each(|child| inspect_markup(engine, div, child, has_image));
+    element.children().for_each(|child| inspect_markup(engine, div, (name, inner), child, has_image));
 }

@@ -2,7 +2,7 @@
 
 use super::{CORE, is_resource_name, value_of};
 use crate::Element;
-use crate::engine::{Index, Place, Scope};
+use crate::engine::{Index, Place, Scope, is_uuid};
 
 /// The sorts of name that a resource goes by, beside its type and id, and its version and URL.
 const CONTAINED: &str = "#";
@@ -70,17 +70,31 @@ pub(super) fn type_and_id(url: &str) -> Option<(&str, &str)> {
     is_resource_name(name).then_some((name, id))
 }
 
+#[inline]
+pub(super) fn entry_around<'e, 'p>(place: &'p Place<'e, 'p>) -> Option<&'p Place<'e, 'p>> {
+    place.lineage().find(|place| place.element.name() == "entry" && place.is_in("Bundle"))
+}
+
+#[inline]
+fn named<'e>(scope: &Scope<'e>, owner: &Element, sort: &str, name: &str) -> Option<&'e Element> {
+    let is_by_id = sort != FULL_URL;
+    // Few documents refer by id, so those names have an index of their own.
+    let targets = scope.known().targets[usize::from(is_by_id)].get_or_init(|| index(scope.root, is_by_id));
+    // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
+    targets.find(owner, sort, name).filter(|(_, is_only)| !is_by_id || *is_only).map(|found| found.0)
+}
+
+/// The resource whose entry has an id as its UUID. That is what an id means among entries that have no server.
+pub(super) fn by_uuid<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>, id: &str) -> Option<&'e Element> {
+    let entry = entry_around(reference).filter(|_| is_uuid(id))?;
+    value_of(entry.element, "fullUrl").filter(|url| url.starts_with("urn:"))?;
+    named(scope, entry.parent?.element, FULL_URL, &format!("urn:uuid:{id}"))
+}
+
 /// The resource that a Reference points to.
 pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Option<&'e Element> {
     let url = value_of(reference.element, "reference")?;
-    let find = |owner: &Element, sort: &str, name: &str| {
-        let is_by_id = sort != FULL_URL;
-        // Few documents refer by id, so those names have an index of their own.
-        let targets =
-            scope.known().targets[usize::from(is_by_id)].get_or_init(|| index(scope.root, is_by_id));
-        // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
-        targets.find(owner, sort, name).filter(|(_, is_only)| !is_by_id || *is_only).map(|found| found.0)
-    };
+    let find = |owner: &Element, sort: &str, name: &str| named(scope, owner, sort, name);
     if let Some(id) = url.strip_prefix('#') {
         let owner = container(reference)?;
         return match id {
@@ -89,7 +103,7 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
             _ => reference.lineage().find_map(|place| find(place.element, CONTAINED, id)),
         };
     }
-    let entry = reference.lineage().find(|place| place.element.name() == "entry" && place.is_in("Bundle"))?;
+    let entry = entry_around(reference)?;
     let bundle = entry.parent?.element;
     if let Some(resource) = find(bundle, FULL_URL, url) {
         return Some(resource);
@@ -107,7 +121,9 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
     let own_url = value_of(entry.element, "fullUrl").filter(|url| url.starts_with("http"));
     match own_url.and_then(|url| url.rsplitn(3, '/').nth(2)) {
         Some(server) => by_url(&format!("{server}/{url}")),
-        None => find(bundle, kind, id),
+        None => {
+            find(bundle, kind, id).or_else(|| by_uuid(scope, reference, id).filter(|own| own.name() == kind))
+        }
     }
 }
 

@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::CORE;
-use super::references::resource_in;
-use crate::engine::{Engine, Fault, Place, Spot, last_segment, without_version};
+use super::references::{is_resource_type, resource_in};
+use super::{CORE, is_resource_name};
+use crate::engine::{Engine, Fault, Place, Spot, without_version};
 use crate::{Element, Severity};
 
 /// The elements in which a resource claims profiles. A message also claims the definition that its header names.
@@ -31,15 +31,26 @@ pub(super) fn each(element: &mut Element, visit: &mut dyn FnMut(&mut Element, &'
     element.children_mut().for_each(|child| each(child, visit));
 }
 
-/// Says, once in a document, that a claimed profile which no table has was not checked.
-pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &'e str) {
-    let url = without_version(url);
-    let name = last_segment(url);
-    let mut listed = engine.kind.listed(name).1.iter();
-    let is_core = || url.strip_suffix(name) == Some(CORE);
-    let is_known = listed.any(|(_, template)| template.ids.iter().any(|id| id.0 == url))
-        || (is_core() && engine.kind.named(name).is_some());
-    if !is_known && engine.is_first("unknown-profile") {
+/// Refuses a claim to be of another core type. Says, once in a document, that a claimed profile which no table has
+/// was not checked.
+pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, canonical: &'e str) {
+    if engine.kind.profile(canonical).is_some() {
+        return;
+    }
+    let name = without_version(canonical).strip_prefix(CORE).unwrap_or_default();
+    let claimed = engine.kind.named(name);
+    if claimed.is_some() || (is_resource_name(name) && is_resource_type(&engine.scope, name)) {
+        let own = place.lineage().nth(2).and_then(|resource| engine.kind.named(resource.element.name()));
+        if own.is_some_and(|own| claimed.is_none_or(|claimed| !own.is_a(claimed))) {
+            let message = "this is the definition of another type than the resource's";
+            engine.findings.error(
+                Spot::attribute(place.element, "value"),
+                Fault::Value,
+                "wrong-type",
+                message,
+            );
+        }
+    } else if engine.is_first("unknown-profile") {
         let message = format!(
             "the kind {} does not have this profile, so nothing is held to it; other such claims are not reported",
             engine.kind.name

@@ -1,9 +1,9 @@
 //! What FHIR demands of a primitive's value beyond the pattern of its type.
 
-use super::{contained, urls};
+use super::{contained, is_resource_name, urls};
 use crate::engine::{Engine, Fault, Place, Spot, is_uuid};
 use crate::tables::Model;
-use crate::{Severity, lanes};
+use crate::{Element, Severity, lanes};
 
 const MOST_CHARACTERS: usize = 1024 * 1024;
 
@@ -17,6 +17,10 @@ pub(super) fn inspect<'e>(
     let spot = Spot::attribute(place.element, "value");
     match model.name {
         "string" | "markdown" | "code" => string(engine, spot, value),
+        "canonical" if !value.starts_with('#') && !is_absolute(value) => {
+            let message = "expected an absolute URL, or `#` and the id of a contained resource";
+            engine.findings.general(spot, Fault::Value, unless_usable(engine), "relative-url", message);
+        }
         "uri" | "url" | "canonical" => uri(engine, place, spot, value),
         "integer" | "positiveInt" | "unsignedInt" if value.parse::<i32>().is_err() => {
             engine.findings.error(spot, Fault::Value, "value-format", "expected a 32-bit integer");
@@ -51,9 +55,19 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
         if !is_uuid(uuid) {
             engine.findings.error(spot, Fault::Value, "uuid", "expected a UUID after `urn:uuid:`");
         } else if lanes::any(uuid.as_bytes(), |byte| byte.wrapping_sub(b'A') < 26) {
-            engine.findings.warning(spot, Fault::Value, "uuid", "a UUID should be in lower case");
+            engine.findings.general(
+                spot,
+                Fault::Value,
+                unless_usable(engine),
+                "uuid",
+                "a UUID should be in lower case",
+            );
         }
         return;
+    }
+    if !uri.starts_with('h') && is_misspelled_urn(uri) {
+        let message = "expected `urn:oid:` and an OID, or `urn:uuid:` and a UUID";
+        engine.findings.general(spot, Fault::Value, unless_usable(engine), "value-format", message);
     }
     match place.element.name() {
         "system" | "fullUrl" if !is_absolute(uri) => relative(engine, spot),
@@ -65,6 +79,43 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
         "profile" if place.is_in("meta") => urls::inspect_claim(engine, place, uri),
         _ => contained::note(engine, place, uri),
     }
+}
+
+/// Checks the id of an element, or of some markup in it. The two have names of their own.
+#[cold]
+pub(super) fn id<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, holder: &'e Element, id: &'e str) {
+    // A definition's two lists of elements describe the same elements, by the same ids.
+    let is_scope = |name| is_resource_name(name) || matches!(name, "snapshot" | "differential");
+    let scope = place.lineage().skip(1).find(|own| is_scope(own.element.name()));
+    let (sort, severity) = match holder.name().starts_with("xhtml:") {
+        true => ("markup id", unless_usable(engine)),
+        false => ("id", Severity::Error),
+    };
+    if !engine.note(scope.map_or(engine.scope.root, |own| own.element), sort, id) {
+        let message = "another element of this resource has this id";
+        engine.findings.general(
+            Spot::attribute(holder, "id"),
+            Fault::Value,
+            severity,
+            "duplicate-id",
+            message,
+        );
+    }
+}
+
+fn is_misspelled_urn(uri: &str) -> bool {
+    let is_arc = |arc: &str| {
+        matches!(arc.as_bytes(), [b'0'] | [b'1'..=b'9', ..]) && arc.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    match uri.strip_prefix("urn:oid:") {
+        Some(oid) => !matches!(oid.as_bytes(), [b'0'..=b'2', b'.', ..]) || !oid.split('.').all(is_arc),
+        None => uri.starts_with("oid:") || uri.starts_with("uuid:"),
+    }
+}
+
+/// The severity of a breach that does not hinder reading. A typed message is not refused for one.
+pub(super) fn unless_usable(engine: &Engine) -> Severity {
+    if engine.model.is_template { Severity::Warning } else { Severity::Error }
 }
 
 /// Whether a URI starts with a scheme.

@@ -30,6 +30,7 @@ static TABLES: KindTables = KindTables {
     ],
     types: &[],
     templates: &[],
+    systems: &[],
     spellings: &[],
     catalogues: &[],
 };

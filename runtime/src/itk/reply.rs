@@ -26,6 +26,7 @@ pub(super) static TABLES: KindTables = KindTables {
     ],
     types: &[],
     templates: &[],
+    systems: &[],
     spellings: &[],
     catalogues: &[],
 };

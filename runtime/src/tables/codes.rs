@@ -12,6 +12,10 @@ pub struct CodeList {
     pub members: &'static [Member],
     /// The systems of which any code is a member. An empty one stands for every system.
     pub open: &'static [&'static str],
+    /// The codes that `open` does not let in, each with its system. An empty code stands for all of the system.
+    pub excluded: &'static [(&'static str, &'static str)],
+    /// The systems in whose codes case does not count.
+    pub caseless: &'static [&'static str],
 }
 
 pub struct Member {
@@ -37,12 +41,17 @@ impl Member {
     pub const fn status(self, status: Status) -> Self {
         Self { status, ..self }
     }
+
+    #[inline]
+    fn is_in(&self, system: Option<&str>) -> bool {
+        self.system.is_empty() || system.is_none_or(|system| system == self.system)
+    }
 }
 
 impl CodeList {
     /// A list that a row gives in place.
     pub const fn of(members: &'static [Member]) -> Self {
-        Self { name: "", id: "", rust: "", members, open: &[] }
+        Self { name: "", id: "", rust: "", members, open: &[], excluded: &[], caseless: &[] }
     }
 
     /// The index of a member. A system that either side leaves out does not count.
@@ -52,19 +61,38 @@ impl CodeList {
         } else {
             0
         };
-        let fits = |member: &Member| {
-            same(member.code, code)
-                && (member.system.is_empty() || system.is_none_or(|system| system == member.system))
-        };
-        self.members[first..].iter().take(8).position(fits).map(|index| first + index)
+        let fits = |member: &Member| same(member.code, code) && member.is_in(system);
+        match self.members[first..].iter().take(8).position(fits) {
+            Some(index) => Some(first + index),
+            None if self.caseless.is_empty() => None,
+            None => self.position_in_any_case(code, system),
+        }
     }
 
-    pub fn is_open_to(&self, system: Option<&str>) -> bool {
-        self.open.iter().any(|open| open.is_empty() || system.is_none_or(|system| system == *open))
+    #[cold]
+    fn position_in_any_case(&self, code: &str, system: Option<&str>) -> Option<usize> {
+        self.members.iter().position(|own| own.is_in(system) && self.is_same(own.code, code, own.system))
+    }
+
+    fn is_same(&self, one: &str, other: &str, system: &str) -> bool {
+        let is_alike =
+            || one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase));
+        one == other || (self.caseless.contains(&system) && is_alike())
+    }
+
+    /// Whether it lets in a code that it does not list. One without a system may be of any.
+    pub fn is_open_to(&self, code: &str, system: Option<&str>) -> bool {
+        self.open.iter().any(|open| {
+            let system = system.unwrap_or(open);
+            let bars = |&(barred, own): &(&str, &str)| {
+                (own.is_empty() || own == system) && (barred.is_empty() || self.is_same(barred, code, own))
+            };
+            (open.is_empty() || system == *open) && !self.excluded.iter().any(bars)
+        })
     }
 
     pub fn contains(&self, code: &str, system: Option<&str>) -> bool {
-        self.position(code, system).is_some() || self.is_open_to(system)
+        self.position(code, system).is_some() || self.is_open_to(code, system)
     }
 
     /// The systems that the set draws on, with repeats.

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::panic::RefUnwindSafe;
 
-use super::{Model, Test, search};
+use super::{CodeList, Model, Test, search};
 use crate::Element;
 use crate::element::same;
 
@@ -24,6 +24,8 @@ pub struct KindTables {
     pub types: &'static [&'static Model],
     /// Each template under the root of each of its ids, or a URL's last segment, in order of that.
     pub templates: &'static [(&'static str, &'static Model)],
+    /// The code systems of which all codes are known, in order of URL.
+    pub systems: &'static [(&'static str, &'static CodeList)],
     /// In order of their own URLs.
     pub spellings: &'static [Spelling],
     /// The Rust names in each pack that it uses. Only the view can read them, and without it there are none.
@@ -65,11 +67,13 @@ impl KindTables {
         (spelling.url == url && spelling.current != url).then_some(spelling.current)
     }
 
-    /// The profile with a URL, whatever version that asks for.
-    pub fn profile(&self, url: &str) -> Option<&'static Model> {
-        let url = url.split('|').next()?;
-        let mut templates = self.templates.iter().map(|(_, template)| *template);
-        templates.find(|template| template.is_profile && template.ids.iter().any(|id| id.0 == url))
+    /// The profile with a URL, which may ask for a version.
+    pub fn profile(&self, canonical: &str) -> Option<&'static Model> {
+        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
+        let mut templates = self.listed(url.rsplit('/').next()?).1.iter().map(|(_, template)| *template);
+        templates.find(|own| {
+            own.is_profile && own.ids.iter().any(|id| id.0 == url && own.takes_version(id.1, version))
+        })
     }
 }
 

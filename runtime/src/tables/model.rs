@@ -187,6 +187,11 @@ impl Model {
         self.ids.first().filter(|_| !self.is_profile).map(|id| id.0)
     }
 
+    /// Whether a claim of a version fits one of a profile's ids. A profile that tells no version stands for any.
+    pub fn takes_version(&self, own: &str, claimed: &str) -> bool {
+        own == claimed || (own.is_empty() && self.ids[0].1.is_empty())
+    }
+
     /// The id to write for a template, as a finding gives it.
     pub fn spelled_id(&self) -> String {
         match self.ids.first().unwrap_or(&("", "")) {

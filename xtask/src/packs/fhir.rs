@@ -35,6 +35,9 @@ const KNOWN_FAULTS: &[(&str, &str, &str)] = &[
     // Its contained Organization has a narrative, and its two modifier extensions are made up.
     ("fhir-stu3", "Patient-null", "dom-1"),
     ("fhir-stu3", "Patient-null", "unknown-modifier"),
+    // An identifier's system says that it is a URI, and it is a bare OID.
+    ("fhir-stu3", "Patient-null", "relative-url"),
+    ("fhir-stu3", "Organization-2.16.840.1.113883.19.5", "relative-url"),
     // An entry's URL ends in `pat12`, and its resource's id is `pat2`.
     ("fhir-stu3", "Bundle-3a0707d3-549e-4467-b8b8-5a2ab3800efe", "full-url"),
     ("fhir-r4", "Bundle-3a0707d3-549e-4467-b8b8-5a2ab3800efe", "full-url"),

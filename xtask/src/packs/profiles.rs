@@ -38,7 +38,15 @@ pub fn check(harness: &Harness) -> Result<()> {
     check_all_of_r4(harness)?;
     let mut suite = Command::new("python3");
     suite.arg(harness.published.with_file_name("tools").join("fhir-suite"));
-    print!("{}", output(suite.arg("--codegen").arg(harness.binary.with_file_name("bluelight-codegen")))?);
+    let report = output(suite.arg("--codegen").arg(harness.binary.with_file_name("bluelight-codegen")))?;
+    print!("{report}");
+    // The tool itself is content with 90%.
+    let figures: Vec<usize> =
+        report.lines().last().unwrap_or("").split(' ').filter_map(|word| word.parse().ok()).collect();
+    ensure!(
+        matches!(figures[..], [agreeing, all, ..] if agreeing * 100 >= all * 97),
+        "under 97% of HL7's cases agree"
+    );
     Ok(())
 }
 

@@ -81,6 +81,10 @@ fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
         let template = scope.reference(*template);
         quote!((#key, #template))
     });
+    let systems = first.systems.iter().map(|(url, list)| {
+        let list = scope.reference(*list);
+        quote!((#url, #list))
+    });
     let spellings = first
         .spellings
         .iter()
@@ -102,6 +106,7 @@ fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
                 roots: &[#(#roots,)*],
                 types: ALL_TYPES,
                 templates: ALL_TEMPLATES,
+                systems: ALL_SYSTEMS,
                 spellings: ALL_SPELLINGS,
                 catalogues: bluelight_runtime::with_view!(&[#(&crate::#packs::tables::catalogue::CATALOGUE),*]),
             };
@@ -113,6 +118,7 @@ fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
         #(#kinds)*
         static ALL_TYPES: &[&Model] = &[#(#types,)*];
         static ALL_TEMPLATES: &[(&str, &Model)] = &[#(#templates,)*];
+        static ALL_SYSTEMS: &[(&str, &CodeList)] = &[#(#systems,)*];
         static ALL_SPELLINGS: &[rt::Spelling] = &[#(#spellings,)*];
     };
     Some(scope.around(items))

@@ -9,6 +9,13 @@ use crate::spec::{CodeRow, Family, ModelRow, ModelTable, Pack};
 /// Ends the search in tables whose types extend each other.
 const LONGEST_LINEAGE: usize = 16;
 
+/// FHIR's primitives that specialise another. Their tables do not say so, as each has a value of its own form.
+const SPECIALISED: [(&str, &[&str]); 3] = [
+    ("string", &["code", "id", "markdown"]),
+    ("uri", &["canonical", "oid", "url", "uuid"]),
+    ("integer", &["positiveInt", "unsignedInt"]),
+];
+
 /// The core pack, and then the other packs of its release.
 #[derive(Default)]
 pub(super) struct Base {
@@ -170,11 +177,18 @@ impl Base {
 
     /// Whether a member is of a type or of one derived from it. FHIRPath gives its primitives a capital.
     pub fn is_a(&self, member: &Member, name: &str) -> bool {
-        let is_text =
-            name.eq_ignore_ascii_case("string") && ["code", "id", "markdown"].contains(&member.code());
-        is_text
+        let is_special = |(general, special): &(&str, &[&str])| {
+            name.eq_ignore_ascii_case(general) && special.contains(&member.code())
+        };
+        SPECIALISED.iter().any(is_special)
             || member.code().eq_ignore_ascii_case(name)
             || self.lineage(member).any(|model| model.name == name)
+    }
+
+    /// A type, and the primitives of this core that specialise it.
+    pub fn with_specialisations<'n>(&self, name: &'n str) -> impl Iterator<Item = &'n str> {
+        let special = SPECIALISED.iter().filter(move |own| own.0 == name).flat_map(|own| own.1).copied();
+        [name].into_iter().chain(special.filter(|own| self.is_type(own)))
     }
 
     pub fn is_backbone(&self, member: &Member) -> bool {

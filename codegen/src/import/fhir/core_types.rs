@@ -180,7 +180,12 @@ impl<'a> Importer<'a> {
                 typed.binding.clone_from(&binding);
             }
             let set = self.from.out.pack.value_set(binding.trim_start_matches("required "));
-            let codes: Vec<_> = set.iter().flat_map(|set| &set.rows).map(|member| &*member.code).collect();
+            let codes: Vec<_> = set
+                .iter()
+                .flat_map(|set| &set.rows)
+                .filter(|row| !row.is_excluded())
+                .map(|member| &*member.code)
+                .collect();
             typed.modifier = modifiers::cell(element, code, &codes);
             typed.type_name = match code {
                 _ if is_attribute => primitives::simple_type(code),
@@ -202,6 +207,10 @@ impl<'a> Importer<'a> {
     }
 
     fn binding(&mut self, element: &Node, place: (&str, &str)) -> String {
+        if let Some(set) = terminology::maximum_set(element) {
+            let reason = format!("profiles replace this binding, so its maximum {set} is left to them");
+            self.from.out.cover(&format!("{} maximum", element.text("path")), place, NOT_CHECKABLE, &reason);
+        }
         if element.text("binding.strength") != "required" {
             return String::new();
         }

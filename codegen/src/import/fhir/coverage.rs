@@ -6,6 +6,7 @@ use super::profile::rule_id;
 use crate::fault::Fault;
 use crate::model::api::ANY_ROOT;
 use crate::model::{Strength, cells};
+use crate::spec::codes::PARTIAL;
 use crate::spec::coverage::{self, BINDING, ENFORCED, NOT_CHECKABLE, PARTLY, RULE, VALUE};
 use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack};
 
@@ -77,7 +78,7 @@ pub(in crate::import) fn itemise(pack: &mut Pack, neighbours: &[Pack]) {
 fn url(table: &ModelTable) -> Option<&str> {
     ["Id", "Profile"]
         .iter()
-        .filter_map(|key| table.property(key).split(';').next())
+        .filter_map(|key| table.property(key).split([';', ' ']).next())
         .find(|url| !url.is_empty())
 }
 
@@ -99,6 +100,9 @@ fn binding(row: &ModelRow, pack: &Pack, neighbours: &[Pack]) -> Option<(&'static
             (PARTLY, "another system's code is allowed, since only a person can tell whether the set had one")
         }
         _ if !open.is_empty() => (PARTLY, "any code of a system that is not listed is allowed"),
+        _ if set.is_some_and(|set| set.property("Status") == PARTIAL) => {
+            (PARTLY, "its value set lists codes that may be no members")
+        }
         _ => (ENFORCED, ""),
     })
 }

@@ -1,11 +1,14 @@
 //! The form `fhir-definitions`: StructureDefinitions and MessageDefinitions, with the terminology that they bind.
 
+use std::path::PathBuf;
+
 use heck::ToKebabCase;
 
 use super::base::Base;
-use super::library::{Library, Node};
+use super::library::{Library, Node, unversioned};
 use super::output::{NOT_CHECKABLE, model};
-use super::{Reading, core_types};
+use super::types::is_type;
+use super::{Reading, core_types, other_release};
 use crate::fault::{Fault, Faults};
 use crate::import::Import;
 use crate::model::api::ANY_ROOT;
@@ -14,12 +17,23 @@ use crate::spec::{ModelTable, Pack};
 const STRUCTURE: &str = "StructureDefinition";
 
 pub(in crate::import) fn import_definitions(import: &Import) -> Result<Pack, Faults> {
-    let library = Library::read(Some(&import.source), &import.companions)?;
+    let mut library = Library::read(Some(&import.source), &import.companions)?;
     if library.own().next().is_none() {
         return Err(Fault::in_file(&import.source, "holds no StructureDefinition in JSON or XML").into());
     }
-    let version = library.all(STRUCTURE).map(|own| own.text("fhirVersion")).max().unwrap_or_default();
-    let (source, release) = (format!("FHIR {version}").trim().to_owned(), release(version));
+    let own = library.own().map(|own| own.text("fhirVersion")).max().filter(|own| !own.is_empty());
+    let given = || library.all(STRUCTURE).map(|own| own.text("fhirVersion")).max();
+    let version = own.or_else(given).unwrap_or_default().to_owned();
+    let (source, release) = (format!("FHIR {version}").trim().to_owned(), release(&version));
+    let is_other = |path: &&PathBuf| library.core_at(path).is_some_and(|own| self::release(own) != release);
+    let others: Vec<_> = import.companions.iter().filter(is_other).collect();
+    let mut others: Vec<_> = others.into_iter().map(|path| library.split_off(path)).collect();
+    let mut add_other_releases = |from: &mut Reading| {
+        for other in &mut others {
+            let urls = other_release::define(other, from.base);
+            from.import_other_release(other, &urls);
+        }
+    };
     let wanted = wanted(&library, import)?;
     let is_resource =
         |own: &&Node| is_type(own) && (own.text("kind") == "resource" || !import.messages.is_empty());
@@ -30,12 +44,17 @@ pub(in crate::import) fn import_definitions(import: &Import) -> Result<Pack, Fau
         let base = Base::of(core.clone());
         let mut from = Reading::new(&library, &base, source);
         from.out.pack = core;
-        from.import_all(wanted.into_iter().filter(|own| !is_type(own) && own.name != "ValueSet"));
+        add_other_releases(&mut from);
+        from.import_all(wanted.iter().copied().filter(|own| !is_type(own)));
+        from.enforce_code_systems(&wanted);
+        from.vital_signs();
         Pack { title: format!("FHIR {release}"), ..from.out.pack }
     } else {
         let base = core_for(import, release)?;
-        let mut from = Reading::new(&library, &base, source);
-        from.import_all(wanted.into_iter());
+        let mut from = Reading { tells_versions: true, ..Reading::new(&library, &base, source) };
+        add_other_releases(&mut from);
+        from.import_all(wanted.iter().copied());
+        from.enforce_code_systems(&wanted);
         from.add_kind(import);
         from.out.pack
     };
@@ -50,18 +69,6 @@ pub(in crate::import) fn import_definitions(import: &Import) -> Result<Pack, Fau
 fn release(version: &str) -> &str {
     let names = [("3.0", "STU3"), ("4.0", "R4"), ("4.3", "R4B"), ("5.0", "R5")];
     names.iter().find(|(start, _)| version.starts_with(start)).map_or(version, |(_, name)| name)
-}
-
-/// Whether a definition makes a new type, and does not narrow one.
-pub(super) fn is_type(definition: &Node) -> bool {
-    let is_derived = match definition.text("derivation") {
-        "" => {
-            definition.at("baseDefinition").is_some()
-                && ![definition.text("id"), ""].contains(&definition.text("type"))
-        }
-        derivation => derivation == "constraint",
-    };
-    definition.name == STRUCTURE && !is_derived
 }
 
 /// The core pack for a release, or else for R4, or else any.
@@ -99,10 +106,13 @@ impl<'a> Reading<'a> {
     /// Imports profiles, messages and value sets. Other resources define nothing that could be checked.
     pub(super) fn import_all(&mut self, definitions: impl Iterator<Item = &'a Node>) {
         for definition in definitions {
-            let url = definition.text("url");
+            let url = &*self.library.canonical(definition);
             let outcome = match &*definition.name {
                 STRUCTURE if is_type(definition) => {
                     Err("it defines a type of its own, which only a core pack can".to_owned())
+                }
+                STRUCTURE if definition.text("type") == "Extension" && url != definition.text("url") => {
+                    Err("an extension is held to its newest version".to_owned())
                 }
                 STRUCTURE => self.profile(url).map(drop),
                 "MessageDefinition" => self.message_definition(definition).map(drop),
@@ -123,7 +133,9 @@ impl<'a> Reading<'a> {
     /// Whether a table stands for one of the source's own definitions.
     pub(super) fn is_own(&self, table: &ModelTable) -> bool {
         let own = self.profiles.iter().find(|(_, known)| known.name == table.name);
-        own.is_some_and(|(url, _)| self.library.own().any(|definition| definition.text("url") == url))
+        own.is_some_and(|(url, _)| {
+            self.library.own().any(|definition| definition.text("url") == unversioned(url))
+        })
     }
 
     /// The test that a resource claims one of the source's own definitions.

@@ -1,5 +1,6 @@
 //! Published FHIR resources, read alike from JSON and XML.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -7,6 +8,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::fault::{Fault, Faults, Place};
+use crate::import::pattern;
 use crate::limits::{DEPTH, LIBRARY_NODES, NODES, PACKAGE_BYTES};
 use crate::{input, xml};
 
@@ -118,8 +120,8 @@ struct Shelved {
 pub(super) struct Library {
     /// In order of URL.
     resources: Vec<Shelved>,
-    /// The first with each type and URL.
-    by_url: BTreeMap<(String, String), usize>,
+    /// The versions of each type and URL: the source's own first, and then the newest.
+    by_url: BTreeMap<(String, String), Vec<usize>>,
     /// How many elements have been read. Past the limit no more files are.
     size: usize,
 }
@@ -131,10 +133,7 @@ impl Library {
         own.into_iter().for_each(|path| library.add(path, &mut faults));
         library.resources.iter_mut().for_each(|shelved| shelved.is_own = true);
         others.iter().filter(|path| Some(*path) != own).for_each(|path| library.add(path, &mut faults));
-        library.resources.sort_by(|a, b| a.resource.text("url").cmp(b.resource.text("url")));
-        for (index, Shelved { resource, .. }) in library.resources.iter().enumerate() {
-            library.by_url.entry((resource.name.clone(), resource.text("url").to_owned())).or_insert(index);
-        }
+        library.index();
         faults.or(library)
     }
 
@@ -214,24 +213,106 @@ impl Library {
         self.resources.iter().filter(|shelved| shelved.is_own).map(|shelved| &shelved.resource)
     }
 
-    fn shelved(&self, kind: &str, canonical: &str) -> Option<&Shelved> {
-        let index = self.by_url.get(&(kind.to_owned(), unversioned(canonical).to_owned()))?;
-        Some(&self.resources[*index]).filter(|_| !canonical.is_empty())
+    /// Takes out all that was read from a path.
+    pub fn split_off(&mut self, path: &Path) -> Self {
+        let resources =
+            self.resources.extract_if(.., |own| !own.is_own && own.file.starts_with(path)).collect();
+        let mut taken = Self { resources, ..Self::default() };
+        self.index();
+        taken.index();
+        taken
     }
 
-    /// The resource with a canonical URL, whatever version the URL asks for.
+    /// The version of FHIR whose core lies at a path, if one does.
+    pub fn core_at(&self, path: &Path) -> Option<&str> {
+        let mut cores = self
+            .resources
+            .iter()
+            .filter(|own| own.file.starts_with(path) && own.resource.text("id") == "Resource");
+        cores.find_map(|own| Some(&*own.resource.at("fhirVersion")?.value))
+    }
+
+    pub fn extend(&mut self, resources: Vec<Value>) {
+        let resources = resources.into_iter().filter_map(|json| Node::from_json("", json).children.pop());
+        self.resources.extend(resources.map(|resource| Shelved {
+            file: PathBuf::new(),
+            resource,
+            is_own: false,
+        }));
+        self.index();
+    }
+
+    fn index(&mut self) {
+        self.resources.sort_by_cached_key(|Shelved { resource, is_own, .. }| {
+            (resource.text("url").to_owned(), !is_own, Reverse(rank(resource.text("version"))))
+        });
+        self.by_url.clear();
+        for (index, Shelved { resource, .. }) in self.resources.iter().enumerate() {
+            let versions =
+                self.by_url.entry((resource.name.clone(), resource.text("url").to_owned())).or_default();
+            if versions
+                .iter()
+                .all(|other| self.resources[*other].resource.text("version") != resource.text("version"))
+            {
+                versions.push(index);
+            }
+        }
+    }
+
+    fn shelved(&self, kind: &str, url: &str) -> impl Iterator<Item = &Shelved> + use<'_> {
+        let versions = self.by_url.get(&(kind.to_owned(), url.to_owned())).filter(|_| !url.is_empty());
+        versions.into_iter().flatten().map(|index| &self.resources[*index])
+    }
+
+    pub fn versions(&self, kind: &str, url: &str) -> impl Iterator<Item = &Node> + use<'_> {
+        self.shelved(kind, url).map(|shelved| &shelved.resource)
+    }
+
+    /// The resource with a canonical URL. A version that is not here is met by a correction of it, such as 4.0.1 for
+    /// 4.0.0, or by a resource that tells none.
     pub fn find(&self, kind: &str, canonical: &str) -> Option<&Node> {
-        self.shelved(kind, canonical).map(|shelved| &shelved.resource)
+        // Some of R4's own code systems have a bar in their URLs.
+        let split = canonical.split_once('|').filter(|_| self.versions(kind, canonical).next().is_none());
+        let Some((url, asked)) = split else {
+            return self.versions(kind, canonical).next();
+        };
+        let is_near =
+            |own: &str| own.is_empty() || own.split('.').zip(asked.split('.')).take(2).all(|(a, b)| a == b);
+        let find =
+            |fits: &dyn Fn(&str) -> bool| self.versions(kind, url).find(|own| fits(own.text("version")));
+        find(&|own| own == asked).or_else(|| find(&|own| is_near(own) || asks_for_release(canonical)))
+    }
+
+    /// The shortest canonical URL that finds a resource.
+    pub fn canonical(&self, resource: &Node) -> String {
+        let (url, version) = (resource.text("url"), resource.text("version"));
+        match self.find(&resource.name, url) {
+            Some(first) if first.text("version") != version => format!("{url}|{version}"),
+            _ => url.to_owned(),
+        }
     }
 
     pub fn is_own(&self, resource: &Node) -> bool {
-        self.shelved(&resource.name, resource.text("url")).is_some_and(|shelved| shelved.is_own)
+        self.shelved(&resource.name, resource.text("url")).next().is_some_and(|shelved| shelved.is_own)
     }
 
     pub fn fault(&self, resource: &Node, cause: String) -> Fault {
         let shelved = self.resources.iter().find(|shelved| std::ptr::eq(&shelved.resource, resource));
         Fault::in_file(shelved.map_or(Path::new(""), |shelved| &shelved.file), cause)
     }
+}
+
+/// Whether a URL asks for what came with a release, as that release's definitions do whatever version it has.
+pub(super) fn asks_for_release(canonical: &str) -> bool {
+    canonical.contains("hl7.org/")
+        && ["|3.0.1", "|3.0.2", "|4.0.1", "|4.3.0"].iter().any(|own| canonical.ends_with(own))
+}
+
+/// Orders versions by their numbers. One with a label, such as `2.0.0-ballot`, comes before the same without.
+fn rank(version: &str) -> (Vec<u64>, bool, String) {
+    let plain = version.split(|c: char| c.is_alphabetic()).next().unwrap_or_default();
+    let numbers = plain.split(['.', '-']).map_while(|number| number.parse().ok()).collect();
+    (numbers, plain == version, version.to_owned())
 }
 
 /// A canonical URL without the version that it asks for.
@@ -262,7 +343,7 @@ fn json_values(text: &str) -> usize {
 fn parse(file: &Path, text: &str) -> Result<Option<Node>, Fault> {
     if extension(file) == "json" {
         NODES.check(json_values(text), &Place::new(file, 0))?;
-        let json = serde_json::from_str(text)
+        let json = serde_json::from_str(&with_quoted_numbers(text))
             .map_err(|error| Place::new(file, error.line()).fault(format!("this is not JSON: {error}")))?;
         let is_resource = Value::get(&json, "resourceType").is_some();
         return Ok(Node::from_json("", json).children.pop().filter(|_| is_resource));
@@ -270,4 +351,19 @@ fn parse(file: &Path, text: &str) -> Result<Option<Node>, Fault> {
     let document = xml::parse(file, text)?;
     let root = document.root_element();
     Ok((root.tag_name().namespace() == Some(NAMESPACE)).then(|| Node::from_xml(root)))
+}
+
+/// JSON with each number as a string, since a decimal's digits are part of it and serde_json keeps only its value.
+fn with_quoted_numbers(json: &str) -> String {
+    let mut quoted = String::with_capacity(json.len());
+    let mut done = 0;
+    for token in pattern!(r#"(?s)"(?:[^"\\]|\\.)*"|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"#)
+        .find_iter(json)
+    {
+        if !token.as_str().starts_with('"') {
+            quoted.extend([&json[done..token.start()], "\"", token.as_str(), "\""]);
+            done = token.end();
+        }
+    }
+    quoted + &json[done..]
 }

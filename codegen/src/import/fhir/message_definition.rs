@@ -23,7 +23,9 @@ pub(super) struct Slot {
 impl Reading<'_> {
     pub(super) fn message_definition(&mut self, definition: &Node) -> Outcome<Known> {
         let url = definition.text("url");
-        if let Some(known) = self.profiles.get(url) {
+        if self.library.canonical(definition) != url {
+            return Err("a message is held to the newest version of its definition".to_owned());
+        } else if let Some(known) = self.profiles.get(url) {
             return Ok(known.clone());
         } else if !self.base.is_type("MessageHeader") || url.is_empty() {
             return Err("it needs a URL, and a core pack with MessageHeader".to_owned());
@@ -64,6 +66,10 @@ impl Reading<'_> {
                 fix(&mut table, &join(&header, &path), &value.value);
                 row(&mut table, &format!("{header}/{path}/@value")).rule = rule_id("MessageHeader", &path);
             }
+        }
+        if let Some(event) = definition.at("eventUri") {
+            fix(&mut table, &join(&header, "(event)/eventUri"), &event.value);
+            "1..1".clone_into(&mut row(&mut table, &join(&header, "(event)/eventUri")).card);
         }
         self.out.cover(last_segment(url), (&known.name, ""), ENFORCED, "");
         self.out.pack.models.push(table);

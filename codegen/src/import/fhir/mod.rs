@@ -13,6 +13,7 @@ mod invariant;
 mod library;
 mod message_definition;
 mod modifiers;
+mod other_release;
 mod output;
 mod page;
 mod page_rows;
@@ -22,6 +23,7 @@ mod primitives;
 mod profile;
 mod terminology;
 mod types;
+mod vital_signs;
 
 use std::collections::BTreeMap;
 
@@ -46,6 +48,10 @@ struct Reading<'a> {
     is_own_typed: bool,
     /// The URLs of the others that do.
     typed: Vec<String>,
+    /// Whether a profile is claimed only by its own version, also where no other is at hand.
+    tells_versions: bool,
+    /// Whether the library is that of another release than the core, whose URLs then mean other things.
+    is_other_release: bool,
     /// A word in the ids of definitions, and what stands for it in the names of tables.
     abbreviation: Option<(String, String)>,
 }
@@ -61,6 +67,8 @@ impl<'a> Reading<'a> {
             profiles: BTreeMap::new(),
             is_own_typed: true,
             typed: Vec::new(),
+            tells_versions: false,
+            is_other_release: false,
             abbreviation: None,
         }
     }

@@ -34,3 +34,19 @@ pub(super) fn type_cell(element: &Node, code: &str) -> String {
         code => code.to_owned(),
     }
 }
+
+/// Whether a definition makes a new type, and does not narrow one.
+pub(super) fn is_type(definition: &Node) -> bool {
+    let is_derived = match definition.text("derivation") {
+        "" => {
+            definition.at("baseDefinition").is_some()
+                && ![definition.text("id"), ""].contains(&definition.text("type"))
+        }
+        // One that keeps its base's type can only narrow it, whatever it calls itself.
+        derivation => {
+            derivation == "constraint"
+                || definition.text("baseDefinition") == format!("{CORE}{}", definition.text("type"))
+        }
+    };
+    definition.name == "StructureDefinition" && !is_derived
+}

@@ -221,6 +221,11 @@ pub(crate) struct ValueSet {
     /// In order of code and system.
     pub members: Vec<Member>,
     pub open_systems: Vec<String>,
+    /// The codes that those do not let in, each with its system. An empty code stands for all of the system.
+    pub excluded: Vec<(String, String)>,
+    pub caseless_systems: Vec<String>,
+    /// The system of which it has every code, if any.
+    pub whole_system: String,
     pub place: Place,
 }
 

@@ -110,6 +110,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 .at(&["extension#responseCategoryCode/valueCodeableConcept"]),
         ]),
         layout(&ads::AMPDS_TRIAGE, &[
+            optional("body_structure_r5", Item::Struct(&fhir_r4::REFERENCE)).at(&["extension#bodyStructureR5/valueReference"]),
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("disposition", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
@@ -118,6 +119,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::ATTENDANCE, &[
+            optional("discharge_method", Item::Coded(&ads::UK_CORE_DISCHARGE_METHOD_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#dischargeMethod/valueCodeableConcept"]),
+            optional("emergency_care_discharge_status", Item::Struct(&fhir_r4::CODEABLE_CONCEPT))
+                .at(&["extension#emergencyCareDischargeStatus/valueCodeableConcept"]),
+            optional("outcome_of_attendance", Item::Coded(&ads::UK_CORE_OUTCOME_OF_ATTENDANCE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#OutcomeOfAttendance/valueCodeableConcept"]),
             list("times", Item::Struct(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION)).at(&["extension#typedDateTime"]),
             optional("hospitalization", Item::Struct(&fhir_r4::ENCOUNTER_HOSPITALIZATION)).at(&["hospitalization"]),
             non_empty("vehicles", Item::Struct(&fhir_r4::ENCOUNTER_LOCATION)).at(&["location"]),
@@ -174,6 +181,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("do_not_perform", Item::Data("fhir::Boolean")).at(&["doNotPerform"]),
         ]),
         layout(&ads::PATHWAYS_TRIAGE, &[
+            optional("body_structure_r5", Item::Struct(&fhir_r4::REFERENCE)).at(&["extension#bodyStructureR5/valueReference"]),
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("disposition", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
@@ -190,6 +198,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("status", Item::Coded(&fhir_r4::LOCATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
         ]),
         layout(&ads::RESPONDING_ORGANISATION, &[
+            optional("main_location", Item::Struct(&fhir_r4::REFERENCE)).at(&["extension#mainLocation/valueReference"]),
+            optional("organization_period", Item::Struct(&fhir_r4::PERIOD)).at(&["extension#organizationPeriod/valuePeriod"]),
             optional("ods_organisation_code", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#odsOrganisationCode"]),
             optional("ods_site_code", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#odsSiteCode"]),
             required("organisation_type", Item::Coded(&ads::ADS_RESPONDING_ORGANISATION_TYPE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["type"]),
@@ -199,6 +209,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("active", Item::Data("fhir::Boolean")).at(&["active"]),
         ]),
         layout(&ads::SYMPTOM_DISCRIMINATOR, &[
+            optional("body_structure_r5", Item::Struct(&fhir_r4::REFERENCE)).at(&["extension#bodyStructureR5/valueReference"]),
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("sd_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
@@ -207,6 +218,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::SYMPTOM_GROUP, &[
+            optional("body_structure_r5", Item::Struct(&fhir_r4::REFERENCE)).at(&["extension#bodyStructureR5/valueReference"]),
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("sg_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),

@@ -4,9 +4,11 @@
 #![allow(dead_code, unused_imports)]
 
 pub(crate) mod classes;
+mod patterns;
 
 bluelight_runtime::with_view!(mod catalogue);
 
+pub(crate) use patterns::*;
 pub(crate) use crate::ads::ads111_flag_extension::tables::ADS111_FLAG_EXTENSION;
 pub(crate) use crate::ads::ads_aqi_incident_flag_extension::tables::ADS_AQI_INCIDENT_FLAG_EXTENSION;
 pub(crate) use crate::ads::ads_aqi_response_time_extension::tables::ADS_AQI_RESPONSE_TIME_EXTENSION;
@@ -227,6 +229,7 @@ pub(crate) static ADS_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::ads::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -508,16 +511,29 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("UKCore-Patient", &ads::UK_CORE_PATIENT_PROFILE),
     ("UKCore-PractitionerRole", &ads::UK_CORE_PRACTITIONER_ROLE_PROFILE),
     ("UKCore-ServiceRequest", &ads::UK_CORE_SERVICE_REQUEST_PROFILE),
+    ("bmi", &fhir_r4::BMI_PROFILE),
+    ("bodyheight", &fhir_r4::BODYHEIGHT_PROFILE),
+    ("bodytemp", &fhir_r4::BODYTEMP_PROFILE),
+    ("bodyweight", &fhir_r4::BODYWEIGHT_PROFILE),
+    ("bp", &fhir_r4::BP_PROFILE),
     ("extension-Observation.bodyStructure", &ads::OBSERVATION_BODY_STRUCTURE_EXTENSION),
     ("extension-Observation.triggeredBy", &ads::OBSERVATION_TRIGGERED_BY_EXTENSION),
     ("extension-Patient.fetalStatus", &ads::PATIENT_FETAL_STATUS_EXTENSION),
+    ("headcircum", &fhir_r4::HEADCIRCUM_PROFILE),
+    ("heartrate", &fhir_r4::HEARTRATE_PROFILE),
     ("organization-period", &ads::ORGANIZATION_PERIOD_EXTENSION),
+    ("oxygensat", &fhir_r4::OXYGENSAT_PROFILE),
     ("patient-birthPlace", &ads::PATIENT_BIRTH_PLACE_EXTENSION),
     ("patient-birthTime", &ads::PATIENT_BIRTH_TIME_EXTENSION),
     ("patient-cadavericDonor", &ads::PATIENT_CADAVERIC_DONOR_EXTENSION),
     ("patient-interpreterRequired", &ads::PATIENT_INTERPRETER_REQUIRED_EXTENSION),
     ("patient-proficiency", &ads::PATIENT_PROFICIENCY_EXTENSION),
+    ("resprate", &fhir_r4::RESPRATE_PROFILE),
+    ("vitalsigns", &fhir_r4::VITALSIGNS_PROFILE),
+    ("vitalspanel", &fhir_r4::VITALSPANEL_PROFILE),
 ];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[
     rt::Spelling::new("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", ""),

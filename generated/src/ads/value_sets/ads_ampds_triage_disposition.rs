@@ -20,4 +20,6 @@ pub(crate) static ADS_AMPDS_TRIAGE_DISPOSITION_CODES: rt::tables::CodeList = rt:
     rust: "ads::value_sets::AdsAmpdsTriageDisposition",
     members: &[],
     open: &["https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-AMPDSTriageDisposition"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static ADS_BUNDLE_TYPE_CODES: rt::tables::CodeList = rt::tables::Code
             .status(rt::tables::Status::Alias("mvp")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

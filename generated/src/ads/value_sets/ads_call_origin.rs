@@ -110,4 +110,6 @@ pub(crate) static ADS_CALL_ORIGIN_CODES: rt::tables::CodeList = rt::tables::Code
             .status(rt::tables::Status::Alias("98")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

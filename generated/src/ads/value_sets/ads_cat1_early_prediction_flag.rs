@@ -36,4 +36,6 @@ pub(crate) static ADS_CAT1_EARLY_PREDICTION_FLAG_CODES: rt::tables::CodeList = r
             .status(rt::tables::Status::Alias("02")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -351,4 +351,6 @@ pub(crate) static ADS_CHIEF_COMPLAINT_CODES: rt::tables::CodeList = rt::tables::
             .status(rt::tables::Status::Alias("60")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -59,4 +59,6 @@ pub(crate) static ADS_CLINICAL_SKILL_LEVEL_CODES: rt::tables::CodeList = rt::tab
         ).status(rt::tables::Status::Alias("05")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

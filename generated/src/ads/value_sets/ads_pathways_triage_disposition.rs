@@ -20,4 +20,6 @@ pub(crate) static ADS_PATHWAYS_TRIAGE_DISPOSITION_CODES: rt::tables::CodeList = 
     rust: "ads::value_sets::AdsPathwaysTriageDisposition",
     members: &[],
     open: &["https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-PathwaysTriageDisposition"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -190,4 +190,6 @@ pub(crate) static ADS_RECEIVING_LOCATION_CAD_CODES: rt::tables::CodeList = rt::t
             .status(rt::tables::Status::Alias("WIC")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -34,4 +34,6 @@ pub(crate) static ADS_RESPONDING_ORGANISATION_TYPE_CODES: rt::tables::CodeList =
             .status(rt::tables::Status::Alias("02")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -107,4 +107,6 @@ pub(crate) static ADS_RESPONSE_CATEGORY_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("RN", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Routine").status(rt::tables::Status::Alias("RN")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

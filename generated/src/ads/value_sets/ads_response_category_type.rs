@@ -40,4 +40,6 @@ pub(crate) static ADS_RESPONSE_CATEGORY_TYPE_CODES: rt::tables::CodeList = rt::t
             .status(rt::tables::Status::Alias("reporting")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

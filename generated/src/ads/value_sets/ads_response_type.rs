@@ -152,4 +152,6 @@ pub(crate) static ADS_RESPONSE_TYPE_CODES: rt::tables::CodeList = rt::tables::Co
             .status(rt::tables::Status::Alias("99")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static ADS_SD_CODE_SYMPTOM_DISCRIMINATOR_CODES: rt::tables::CodeList 
     rust: "ads::value_sets::AdsSdCodeSymptomDiscriminator",
     members: &[],
     open: &["https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-SDCodeSymptomDiscriminator"],
+    excluded: &[],
+    caseless: &[],
 };

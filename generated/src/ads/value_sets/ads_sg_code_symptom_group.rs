@@ -20,4 +20,6 @@ pub(crate) static ADS_SG_CODE_SYMPTOM_GROUP_CODES: rt::tables::CodeList = rt::ta
     rust: "ads::value_sets::AdsSgCodeSymptomGroup",
     members: &[],
     open: &["https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-SGCodeSymptomGroup"],
+    excluded: &[],
+    caseless: &[],
 };

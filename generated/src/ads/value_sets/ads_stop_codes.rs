@@ -125,4 +125,6 @@ pub(crate) static ADS_STOP_CODES_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("19", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-StopCodes", "Refer to 111/OOH").status(rt::tables::Status::Alias("19")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static ADS_TREATMENT_TYPE_CODES: rt::tables::CodeList = rt::tables::C
         ).status(rt::tables::Status::Alias("04")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

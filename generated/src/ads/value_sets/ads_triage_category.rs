@@ -45,4 +45,6 @@ pub(crate) static ADS_TRIAGE_CATEGORY_CODES: rt::tables::CodeList = rt::tables::
             .status(rt::tables::Status::Alias("04")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

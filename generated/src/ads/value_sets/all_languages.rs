@@ -20,4 +20,6 @@ pub(crate) static ALL_LANGUAGES_CODES: rt::tables::CodeList = rt::tables::CodeLi
     rust: "ads::value_sets::AllLanguages",
     members: &[],
     open: &["urn:ietf:bcp:47"],
+    excluded: &[],
+    caseless: &[],
 };

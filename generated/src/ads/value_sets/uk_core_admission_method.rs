@@ -211,4 +211,6 @@ pub(crate) static UK_CORE_ADMISSION_METHOD_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("99", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Admission Method not known"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static UK_CORE_BIRTH_SEX_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("UNK", "http://terminology.hl7.org/CodeSystem/v3-NullFlavor", "unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

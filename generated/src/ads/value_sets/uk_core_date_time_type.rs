@@ -107,4 +107,6 @@ pub(crate) static UK_CORE_DATE_TIME_TYPE_CODES: rt::tables::CodeList = rt::table
             .status(rt::tables::Status::Alias("time-stood-down")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

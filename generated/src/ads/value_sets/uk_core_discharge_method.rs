@@ -90,4 +90,6 @@ pub(crate) static UK_CORE_DISCHARGE_METHOD_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("9", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodEngland", "Method of discharge not known"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -164,4 +164,6 @@ pub(crate) static UK_CORE_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("Z", "https://fhir.hl7.org.uk/CodeSystem/UKCore-EthnicCategoryWales", "Not stated").status(rt::tables::Status::Alias("Z")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -61,4 +61,6 @@ pub(crate) static UK_CORE_FUNDING_CATEGORY_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("public", "https://fhir.hl7.org.uk/CodeSystem/UKCore-FundingCategory", "Public"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -30,4 +30,6 @@ pub(crate) static UK_CORE_LEGAL_STATUS_CONTEXT_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("discharge", "https://fhir.hl7.org.uk/CodeSystem/UKCore-LegalStatusContext", "Discharge"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

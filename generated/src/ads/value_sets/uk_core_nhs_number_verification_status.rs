@@ -106,4 +106,6 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         ),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

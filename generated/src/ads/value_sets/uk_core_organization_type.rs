@@ -81,4 +81,6 @@ pub(crate) static UK_CORE_ORGANIZATION_TYPE_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("team", "http://terminology.hl7.org/CodeSystem/organization-type", "Organizational team"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

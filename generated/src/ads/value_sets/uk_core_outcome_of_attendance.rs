@@ -56,4 +56,6 @@ pub(crate) static UK_CORE_OUTCOME_OF_ATTENDANCE_CODES: rt::tables::CodeList = rt
         ),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -59,4 +59,6 @@ pub(crate) static YES_NO_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("Y", "http://terminology.hl7.org/CodeSystem/v2-0136", "Yes"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["http://terminology.hl7.org/CodeSystem/v2-0136"],
 };

@@ -331,6 +331,7 @@ pub(crate) static BARS_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -396,6 +397,7 @@ pub(crate) static BARS_REFERRAL_REQUEST_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -408,6 +410,7 @@ pub(crate) static BARS_REFERRAL_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -426,6 +429,7 @@ pub(crate) static BARS_VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables 
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -444,6 +448,7 @@ pub(crate) static BARS_VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -675,18 +680,31 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("bars-message-servicerequest-response-referral-short", &bars::REFERRAL_RESPONSE_DEFINITION),
     ("bars-message-servicerequest-response-validation-full", &bars::VALIDATION_RESPONSE_DEFINITION),
     ("bars-message-servicerequest-response-validation-interim", &bars::INTERIM_RESPONSE_DEFINITION),
+    ("bmi", &fhir_r4::BMI_PROFILE),
+    ("bodyheight", &fhir_r4::BODYHEIGHT_PROFILE),
+    ("bodytemp", &fhir_r4::BODYTEMP_PROFILE),
+    ("bodyweight", &fhir_r4::BODYWEIGHT_PROFILE),
+    ("bp", &fhir_r4::BP_PROFILE),
     ("extension-Condition.bodyStructure", &bars::CONDITION_BODY_STRUCTURE_EXTENSION),
     ("extension-Observation.bodyStructure", &bars::OBSERVATION_BODY_STRUCTURE_EXTENSION),
     ("extension-Observation.triggeredBy", &bars::OBSERVATION_TRIGGERED_BY_EXTENSION),
     ("extension-Patient.fetalStatus", &bars::PATIENT_FETAL_STATUS_EXTENSION),
+    ("headcircum", &fhir_r4::HEADCIRCUM_PROFILE),
+    ("heartrate", &fhir_r4::HEARTRATE_PROFILE),
     ("organization-period", &bars::ORGANIZATION_PERIOD_EXTENSION),
+    ("oxygensat", &fhir_r4::OXYGENSAT_PROFILE),
     ("patient-birthPlace", &bars::PATIENT_BIRTH_PLACE_EXTENSION),
     ("patient-birthTime", &bars::PATIENT_BIRTH_TIME_EXTENSION),
     ("patient-cadavericDonor", &bars::PATIENT_CADAVERIC_DONOR_EXTENSION),
     ("patient-interpreterRequired", &bars::PATIENT_INTERPRETER_REQUIRED_EXTENSION),
     ("patient-proficiency", &bars::PATIENT_PROFICIENCY_EXTENSION),
     ("questionnaireresponse-reason", &bars::QUESTIONNAIRERESPONSE_REASON_EXTENSION),
+    ("resprate", &fhir_r4::RESPRATE_PROFILE),
+    ("vitalsigns", &fhir_r4::VITALSIGNS_PROFILE),
+    ("vitalspanel", &fhir_r4::VITALSPANEL_PROFILE),
 ];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[
     rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/ampds-dispatch-codes", "https://fhir.nhs.uk/CodeSystem/ampds-dispatch-codes", ""),

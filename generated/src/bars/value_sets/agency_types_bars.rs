@@ -53,4 +53,6 @@ pub(crate) static AGENCY_TYPES_BARS_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("RI", "https://fhir.nhs.uk/CodeSystem/agency-types-bars", "Hazardous Area Response Team"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -20,4 +20,6 @@ pub(crate) static ALL_LANGUAGES_CODES: rt::tables::CodeList = rt::tables::CodeLi
     rust: "bars::value_sets::AllLanguages",
     members: &[],
     open: &["https://fhir.hl7.org.uk/CodeSystem/UKCore-HumanLanguage", "urn:ietf:bcp:47"],
+    excluded: &[],
+    caseless: &[],
 };

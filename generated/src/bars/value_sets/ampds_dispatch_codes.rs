@@ -27,4 +27,6 @@ pub(crate) static AMPDS_DISPATCH_CODES_CODES: rt::tables::CodeList = rt::tables:
             .status(rt::tables::Status::Alias("10A01")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/ampds-dispatch-codes"],
 };

@@ -98,4 +98,6 @@ pub(crate) static ARP_PRIORITY_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("IFT4", "https://fhir.nhs.uk/Id/pathways-arp-code", "IFT4 Less Urgent").status(rt::tables::Status::Alias("IFT4")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -34,4 +34,6 @@ pub(crate) static BARS_BROKER_PRIORITY_STATUS_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("U", "https://fhir.nhs.uk/CodeSystem/bars-broker-priority-status", "Urgent"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -30,4 +30,6 @@ pub(crate) static BARS_BROKER_REFERRAL_LETTER_STATUS_CODES: rt::tables::CodeList
         rt::tables::Member::new("NOT_INTENDING_TO_ADD", "https://fhir.nhs.uk/CodeSystem/bars-broker-referral-letter-status", "Not intending to add"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -25,4 +25,6 @@ pub(crate) static CONSENT_CATEGORIES_BARS_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("DRC", "https://fhir.nhs.uk/CodeSystem/consent-categories-bars", "Direct Care"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

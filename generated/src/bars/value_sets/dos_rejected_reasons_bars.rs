@@ -69,4 +69,6 @@ pub(crate) static DOS_REJECTED_REASONS_BARS_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("99", "https://fhir.nhs.uk/CodeSystem/dos-rejected-reasons-bars", "Other reason"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

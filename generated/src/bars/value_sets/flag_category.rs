@@ -63,4 +63,6 @@ pub(crate) static FLAG_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("SS", "https://fhir.nhs.uk/CodeSystem/flag-categories-bars", "Scene Safety"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

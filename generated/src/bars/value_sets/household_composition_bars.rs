@@ -60,4 +60,6 @@ pub(crate) static HOUSEHOLD_COMPOSITION_BARS_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("OtherHouseholds", "https://fhir.nhs.uk/CodeSystem/household-composition-bars", "Other households"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

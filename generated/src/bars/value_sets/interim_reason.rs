@@ -42,4 +42,6 @@ pub(crate) static INTERIM_REASON_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("validation-triage-outcome", "https://fhir.nhs.uk/CodeSystem/message-reason-encounter", "Validation of triage outcome"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static LOCATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("RLOC", "https://fhir.nhs.uk/CodeSystem/location-types-bars", "Rendezvous Location"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

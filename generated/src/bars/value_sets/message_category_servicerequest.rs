@@ -34,4 +34,6 @@ pub(crate) static MESSAGE_CATEGORY_SERVICEREQUEST_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("validation", "https://fhir.nhs.uk/CodeSystem/message-category-servicerequest", "For Validation"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

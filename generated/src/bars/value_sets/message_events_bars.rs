@@ -37,4 +37,6 @@ pub(crate) static MESSAGE_EVENTS_BARS_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("servicerequest-response", "https://fhir.nhs.uk/CodeSystem/message-events-bars", "Service Request - Response"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

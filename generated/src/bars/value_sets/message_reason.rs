@@ -35,4 +35,6 @@ pub(crate) static MESSAGE_REASON_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("update", "https://fhir.nhs.uk/CodeSystem/message-reason-bars", "Update"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/message-reason-bars"],
 };

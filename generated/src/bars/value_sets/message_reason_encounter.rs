@@ -45,4 +45,6 @@ pub(crate) static MESSAGE_REASON_ENCOUNTER_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("return", "https://fhir.nhs.uk/CodeSystem/message-reason-encounter", "Returned"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/message-reason-encounter"],
 };

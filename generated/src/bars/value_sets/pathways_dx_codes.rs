@@ -60,4 +60,6 @@ pub(crate) static PATHWAYS_DX_CODES_CODES: rt::tables::CodeList = rt::tables::Co
         ).status(rt::tables::Status::Alias("Dx335")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/pathways-dx-codes"],
 };

@@ -29,4 +29,6 @@ pub(crate) static PATHWAYS_PATHWAY_CODES_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("PMA1", "https://fhir.nhs.uk/CodeSystem/pathways-pathway-codes", "Calling About Self"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/pathways-pathway-codes"],
 };

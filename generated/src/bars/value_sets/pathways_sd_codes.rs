@@ -48,4 +48,6 @@ pub(crate) static PATHWAYS_SD_CODES_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("SD4501", "https://fhir.nhs.uk/Id/pathways-sd-code", "ED Ischaemia, post trauma").status(rt::tables::Status::Alias("SD4501")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/pathways-sd-codes"],
 };

@@ -46,4 +46,6 @@ pub(crate) static PATHWAYS_SG_CODES_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("SG1193", "https://fhir.nhs.uk/Id/pathways-sg-code", "Immediate threats to life").status(rt::tables::Status::Alias("SG1193")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/pathways-sg-codes"],
 };

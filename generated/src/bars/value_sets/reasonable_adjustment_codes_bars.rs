@@ -755,4 +755,6 @@ pub(crate) static REASONABLE_ADJUSTMENT_CODES_BARS_CODES: rt::tables::CodeList =
         ),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

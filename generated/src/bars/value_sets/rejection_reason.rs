@@ -39,4 +39,6 @@ pub(crate) static REJECTION_REASON_CODES: rt::tables::CodeList = rt::tables::Cod
             .status(rt::tables::Status::Alias("RRNA")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

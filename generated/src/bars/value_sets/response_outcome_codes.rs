@@ -25,4 +25,6 @@ pub(crate) static RESPONSE_OUTCOME_CODES_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("PATLIFT", "https://fhir.nhs.uk/CodeSystem/response-outcome-codes", "Patient has been lifted"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["https://fhir.nhs.uk/CodeSystem/response-outcome-codes"],
 };

@@ -223,4 +223,6 @@ pub(crate) static SAFEGUARDING_CODES_BARS_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("U", "https://fhir.nhs.uk/CodeSystem/safeguarding-codes-bars", "Unspecified Safeguarding Concern Identified"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static SCENE_SAFETY_CODE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("UNK", "https://fhir.nhs.uk/CodeSystem/scene-safety-codes-bars", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -29,4 +29,6 @@ pub(crate) static UK_CORE_ADDRESS_KEY_TYPE_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("UPRN", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AddressKeyType", "Unique Property Reference Number"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -46,4 +46,6 @@ pub(crate) static UK_CORE_APPOINTMENT_REASON_CODE_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("urgent-follow-up", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AppointmentReasonCode", "Urgent follow-up"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &["http://terminology.hl7.org/CodeSystem/v2-0276"],
 };

@@ -38,4 +38,6 @@ pub(crate) static UK_CORE_CONDITION_CATEGORY_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("problem-list-item", "http://terminology.hl7.org/CodeSystem/condition-category", "Problem List Item"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -38,4 +38,6 @@ pub(crate) static UK_CORE_CONDITION_EPISODICITY_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("review", "https://fhir.hl7.org.uk/CodeSystem/UKCore-ConditionEpisodicity", "Review"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

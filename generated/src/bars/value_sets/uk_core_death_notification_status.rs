@@ -40,4 +40,6 @@ pub(crate) static UK_CORE_DEATH_NOTIFICATION_STATUS_CODES: rt::tables::CodeList 
         rt::tables::Member::new("U", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DeathNotificationStatus", "Removed"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static UK_CORE_DELIVERY_CHANNEL_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("Video", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DeliveryChannel", "Video"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -38,4 +38,6 @@ pub(crate) static UK_CORE_GENOME_SEQUENCING_CATEGORY_CODES: rt::tables::CodeList
         rt::tables::Member::new("rare-disease-wgs", "https://fhir.hl7.org.uk/CodeSystem/UKCore-GenomeSequencingCategory", "Rare Disease - WGS"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

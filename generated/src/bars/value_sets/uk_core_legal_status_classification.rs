@@ -394,4 +394,6 @@ pub(crate) static UK_CORE_LEGAL_STATUS_CLASSIFICATION_CODES: rt::tables::CodeLis
         rt::tables::Member::new("99", "https://fhir.hl7.org.uk/CodeSystem/UKCore-LegalStatusClassificationEngland", "Not Known"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

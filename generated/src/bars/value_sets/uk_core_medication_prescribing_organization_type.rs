@@ -38,4 +38,6 @@ pub(crate) static UK_CORE_MEDICATION_PRESCRIBING_ORGANIZATION_TYPE_CODES: rt::ta
         ),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -46,4 +46,6 @@ pub(crate) static UK_CORE_MEDICATION_STATEMENT_CATEGORY_CODES: rt::tables::CodeL
         rt::tables::Member::new("patientspecified", "http://terminology.hl7.org/CodeSystem/medication-statement-category", "Patient Specified"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -54,4 +54,6 @@ pub(crate) static UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_CODES: rt::tables::CodeL
         rt::tables::Member::new("overseas-patient", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberUnavailableReason", "Overseas patient"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

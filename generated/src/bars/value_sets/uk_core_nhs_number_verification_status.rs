@@ -121,4 +121,6 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
             .status(rt::tables::Status::Alias("03")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -26,4 +26,6 @@ pub(crate) static UK_CORE_OTHER_CONTACT_SYSTEM_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("textphone", "https://fhir.hl7.org.uk/CodeSystem/UKCore-OtherContactSystem", "Minicom (Textphone)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

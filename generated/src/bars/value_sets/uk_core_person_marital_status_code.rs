@@ -116,4 +116,6 @@ pub(crate) static UK_CORE_PERSON_MARITAL_STATUS_CODE_CODES: rt::tables::CodeList
         rt::tables::Member::new("W", "https://fhir.hl7.org.uk/CodeSystem/UKCore-PersonMaritalStatusEngland", "Widowed/Surviving Civil Partner"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

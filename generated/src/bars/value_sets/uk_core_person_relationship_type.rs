@@ -3,41 +3,207 @@
 use bluelight_runtime as rt;
 
 /// The value set UkCorePersonRelationshipType, with the id
-/// `https://fhir.hl7.org.uk/ValueSet/UKCore-PersonRelationshipType`. It has members that are not listed.
+/// `https://fhir.hl7.org.uk/ValueSet/UKCore-PersonRelationshipType`.
 #[doc(alias("https://fhir.hl7.org.uk/ValueSet/UKCore-PersonRelationshipType"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UkCorePersonRelationshipType {
+    /// Code `ADOPTF`: adoptive father
+    AdoptiveFather,
+    /// Code `ADOPTM`: adoptive mother
+    AdoptiveMother,
+    /// Code `ADOPTP`: adoptive parent
+    AdoptiveParent,
+    /// Code `AUNT`: aunt
+    Aunt,
     /// Code `Agent`: Agent of patient
     AgentOfPatient,
     /// Code `BP`: Billing contact person
     BillingContactPerson,
+    /// Code `BRO`: brother
+    Brother,
+    /// Code `BROINLAW`: brother-in-law
+    BrotherInLaw,
     /// Code `C`: Emergency Contact
     EmergencyContact,
+    /// Code `CHILD`: child
+    Child,
+    /// Code `CHLDADOPT`: adopted child
+    AdoptedChild,
+    /// Code `CHLDFOST`: foster child
+    FosterChild,
+    /// Code `CHLDINLAW`: child-in-law
+    ChildInLaw,
+    /// Code `COUSN`: cousin
+    Cousin,
     /// Code `CP`: Contact person
     ContactPerson,
     /// Code `Carer`: Carer of patient
     CarerOfPatient,
+    /// Code `DAU`: natural daughter
+    NaturalDaughter,
+    /// Code `DAUADOPT`: adopted daughter
+    AdoptedDaughter,
+    /// Code `DAUC`: daughter
+    Daughter,
+    /// Code `DAUFOST`: foster daughter
+    FosterDaughter,
+    /// Code `DAUINLAW`: daughter in-law
+    DaughterInLaw,
+    /// Code `DOMPART`: domestic partner
+    DomesticPartner,
     /// Code `Dependant`: Dependant of patient
     DependantOfPatient,
     /// Code `E`: Employer
     Employer,
     /// Code `EP`: Emergency contact person
     EmergencyContactPerson,
+    /// Code `EXT`: extended family member
+    ExtendedFamilyMember,
     /// Code `F`: Federal Agency
     FederalAgency,
+    /// Code `FAMMEMB`: family member
+    FamilyMember,
+    /// Code `FMRSPS`: former spouse
+    FormerSpouse,
+    /// Code `FRND`: unrelated friend
+    UnrelatedFriend,
+    /// Code `FTH`: father
+    Father,
+    /// Code `FTHFOST`: foster father
+    FosterFather,
+    /// Code `FTHINLAW`: father-in-law
+    FatherInLaw,
+    /// Code `FTWIN`: fraternal twin
+    FraternalTwin,
+    /// Code `FTWINBRO`: fraternal twin brother
+    FraternalTwinBrother,
+    /// Code `FTWINSIS`: fraternal twin sister
+    FraternalTwinSister,
+    /// Code `GESTM`: gestational mother
+    GestationalMother,
+    /// Code `GGRFTH`: great grandfather
+    GreatGrandfather,
+    /// Code `GGRMTH`: great grandmother
+    GreatGrandmother,
+    /// Code `GGRPRN`: great grandparent
+    GreatGrandparent,
+    /// Code `GRFTH`: grandfather
+    Grandfather,
+    /// Code `GRMTH`: grandmother
+    Grandmother,
+    /// Code `GRNDCHILD`: grandchild
+    Grandchild,
+    /// Code `GRNDDAU`: granddaughter
+    Granddaughter,
+    /// Code `GRNDSON`: grandson
+    Grandson,
+    /// Code `GRPRN`: grandparent
+    Grandparent,
     /// Code `Guardian`: Guardian of patient
     GuardianOfPatient,
+    /// Code `HBRO`: half-brother
+    HalfBrother,
+    /// Code `HSIB`: half-sibling
+    HalfSibling,
+    /// Code `HSIS`: half-sister
+    HalfSister,
+    /// Code `HUSB`: husband
+    Husband,
     /// Code `I`: Insurance Company
     InsuranceCompany,
+    /// Code `INLAW`: inlaw
+    Inlaw,
+    /// Code `ITWIN`: identical twin
+    IdenticalTwin,
+    /// Code `ITWINBRO`: identical twin brother
+    IdenticalTwinBrother,
+    /// Code `ITWINSIS`: identical twin sister
+    IdenticalTwinSister,
+    /// Code `MAUNT`: maternal aunt
+    MaternalAunt,
+    /// Code `MCOUSN`: maternal cousin
+    MaternalCousin,
+    /// Code `MGGRFTH`: maternal great-grandfather
+    MaternalGreatGrandfather,
+    /// Code `MGGRMTH`: maternal great-grandmother
+    MaternalGreatGrandmother,
+    /// Code `MGGRPRN`: maternal great-grandparent
+    MaternalGreatGrandparent,
+    /// Code `MGRFTH`: maternal grandfather
+    MaternalGrandfather,
+    /// Code `MGRMTH`: maternal grandmother
+    MaternalGrandmother,
+    /// Code `MGRPRN`: maternal grandparent
+    MaternalGrandparent,
+    /// Code `MTH`: mother
+    Mother,
+    /// Code `MTHFOST`: foster mother
+    FosterMother,
+    /// Code `MTHINLAW`: mother-in-law
+    MotherInLaw,
+    /// Code `MUNCLE`: maternal uncle
+    MaternalUncle,
     /// Code `N`: Next-of-Kin
     NextOfKin,
+    /// Code `NBOR`: neighbor
+    Neighbor,
+    /// Code `NBRO`: natural brother
+    NaturalBrother,
+    /// Code `NCHILD`: natural child
+    NaturalChild,
+    /// Code `NEPHEW`: nephew
+    Nephew,
+    /// Code `NFTH`: natural father
+    NaturalFather,
+    /// Code `NFTHF`: natural father of fetus
+    NaturalFatherOfFetus,
+    /// Code `NIECE`: niece
+    Niece,
+    /// Code `NIENEPH`: niece/nephew
+    NieceNephew,
+    /// Code `NMTH`: natural mother
+    NaturalMother,
+    /// Code `NMTHF`: natural mother of fetus
+    NaturalMotherOfFetus,
+    /// Code `NPRN`: natural parent
+    NaturalParent,
+    /// Code `NSIB`: natural sibling
+    NaturalSibling,
+    /// Code `NSIS`: natural sister
+    NaturalSister,
     /// Code `NonDependant`: Non Dependant of patient
     NonDependantOfPatient,
     /// Code `NotSpecified`: Not Specified
     NotSpecified,
+    /// Code `ONESELF`: self
+    Itself,
+    /// Code `PAUNT`: paternal aunt
+    PaternalAunt,
+    /// Code `PCOUSN`: paternal cousin
+    PaternalCousin,
+    /// Code `PGGRFTH`: paternal great-grandfather
+    PaternalGreatGrandfather,
+    /// Code `PGGRMTH`: paternal great-grandmother
+    PaternalGreatGrandmother,
+    /// Code `PGGRPRN`: paternal great-grandparent
+    PaternalGreatGrandparent,
+    /// Code `PGRFTH`: paternal grandfather
+    PaternalGrandfather,
+    /// Code `PGRMTH`: paternal grandmother
+    PaternalGrandmother,
+    /// Code `PGRPRN`: paternal grandparent
+    PaternalGrandparent,
     /// Code `PR`: Person preparing referral
     PersonPreparingReferral,
+    /// Code `PRN`: parent
+    Parent,
+    /// Code `PRNFOST`: foster parent
+    FosterParent,
+    /// Code `PRNINLAW`: parent in-law
+    ParentInLaw,
+    /// Code `PUNCLE`: paternal uncle
+    PaternalUncle,
     /// Code `Personal`: Personal relationship with the patient
     PersonalRelationshipWithThePatient,
     /// Code `PolygamousPartner`: Polygamous Partner of patient
@@ -48,37 +214,198 @@ pub enum UkCorePersonRelationshipType {
     ProxyContactForPatient,
     /// Code `ProxyContactCommunication`: Proxy Contact and Communication for patient
     ProxyContactAndCommunicationForPatient,
+    /// Code `ROOM`: Roommate
+    Roommate,
     /// Code `S`: State Agency
     StateAgency,
+    /// Code `SIB`: sibling
+    Sibling,
+    /// Code `SIBINLAW`: sibling in-law
+    SiblingInLaw,
+    /// Code `SIGOTHR`: significant other
+    SignificantOther,
+    /// Code `SIS`: sister
+    Sister,
+    /// Code `SISINLAW`: sister-in-law
+    SisterInLaw,
+    /// Code `SON`: natural son
+    NaturalSon,
+    /// Code `SONADOPT`: adopted son
+    AdoptedSon,
+    /// Code `SONC`: son
+    Son,
+    /// Code `SONFOST`: foster son
+    FosterSon,
+    /// Code `SONINLAW`: son in-law
+    SonInLaw,
+    /// Code `SPS`: spouse
+    Spouse,
+    /// Code `STPBRO`: stepbrother
+    Stepbrother,
+    /// Code `STPCHLD`: step child
+    StepChild,
+    /// Code `STPDAU`: stepdaughter
+    Stepdaughter,
+    /// Code `STPFTH`: stepfather
+    Stepfather,
+    /// Code `STPMTH`: stepmother
+    Stepmother,
+    /// Code `STPPRN`: step parent
+    StepParent,
+    /// Code `STPSIB`: step sibling
+    StepSibling,
+    /// Code `STPSIS`: stepsister
+    Stepsister,
+    /// Code `STPSON`: stepson
+    Stepson,
+    /// Code `TWIN`: twin
+    Twin,
+    /// Code `TWINBRO`: twin brother
+    TwinBrother,
+    /// Code `TWINSIS`: twin sister
+    TwinSister,
     /// Code `U`: Unknown
     Unknown,
+    /// Code `UNCLE`: uncle
+    Uncle,
+    /// Code `WIFE`: wife
+    Wife,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { UkCorePersonRelationshipType = UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES {
+    AdoptiveFather,
+    AdoptiveMother,
+    AdoptiveParent,
+    Aunt,
     AgentOfPatient,
     BillingContactPerson,
+    Brother,
+    BrotherInLaw,
     EmergencyContact,
+    Child,
+    AdoptedChild,
+    FosterChild,
+    ChildInLaw,
+    Cousin,
     ContactPerson,
     CarerOfPatient,
+    NaturalDaughter,
+    AdoptedDaughter,
+    Daughter,
+    FosterDaughter,
+    DaughterInLaw,
+    DomesticPartner,
     DependantOfPatient,
     Employer,
     EmergencyContactPerson,
+    ExtendedFamilyMember,
     FederalAgency,
+    FamilyMember,
+    FormerSpouse,
+    UnrelatedFriend,
+    Father,
+    FosterFather,
+    FatherInLaw,
+    FraternalTwin,
+    FraternalTwinBrother,
+    FraternalTwinSister,
+    GestationalMother,
+    GreatGrandfather,
+    GreatGrandmother,
+    GreatGrandparent,
+    Grandfather,
+    Grandmother,
+    Grandchild,
+    Granddaughter,
+    Grandson,
+    Grandparent,
     GuardianOfPatient,
+    HalfBrother,
+    HalfSibling,
+    HalfSister,
+    Husband,
     InsuranceCompany,
+    Inlaw,
+    IdenticalTwin,
+    IdenticalTwinBrother,
+    IdenticalTwinSister,
+    MaternalAunt,
+    MaternalCousin,
+    MaternalGreatGrandfather,
+    MaternalGreatGrandmother,
+    MaternalGreatGrandparent,
+    MaternalGrandfather,
+    MaternalGrandmother,
+    MaternalGrandparent,
+    Mother,
+    FosterMother,
+    MotherInLaw,
+    MaternalUncle,
     NextOfKin,
+    Neighbor,
+    NaturalBrother,
+    NaturalChild,
+    Nephew,
+    NaturalFather,
+    NaturalFatherOfFetus,
+    Niece,
+    NieceNephew,
+    NaturalMother,
+    NaturalMotherOfFetus,
+    NaturalParent,
+    NaturalSibling,
+    NaturalSister,
     NonDependantOfPatient,
     NotSpecified,
+    Itself,
+    PaternalAunt,
+    PaternalCousin,
+    PaternalGreatGrandfather,
+    PaternalGreatGrandmother,
+    PaternalGreatGrandparent,
+    PaternalGrandfather,
+    PaternalGrandmother,
+    PaternalGrandparent,
     PersonPreparingReferral,
+    Parent,
+    FosterParent,
+    ParentInLaw,
+    PaternalUncle,
     PersonalRelationshipWithThePatient,
     PolygamousPartnerOfPatient,
     ProxyCommunicationForPatient,
     ProxyContactForPatient,
     ProxyContactAndCommunicationForPatient,
+    Roommate,
     StateAgency,
+    Sibling,
+    SiblingInLaw,
+    SignificantOther,
+    Sister,
+    SisterInLaw,
+    NaturalSon,
+    AdoptedSon,
+    Son,
+    FosterSon,
+    SonInLaw,
+    Spouse,
+    Stepbrother,
+    StepChild,
+    Stepdaughter,
+    Stepfather,
+    Stepmother,
+    StepParent,
+    StepSibling,
+    Stepsister,
+    Stepson,
+    Twin,
+    TwinBrother,
+    TwinSister,
     Unknown,
+    Uncle,
+    Wife,
 } }
 
 pub(crate) static UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
@@ -86,21 +413,104 @@ pub(crate) static UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES: rt::tables::CodeList =
     id: "https://fhir.hl7.org.uk/ValueSet/UKCore-PersonRelationshipType",
     rust: "bars::value_sets::UkCorePersonRelationshipType",
     members: &[
+        rt::tables::Member::new("ADOPTF", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "adoptive father"),
+        rt::tables::Member::new("ADOPTM", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "adoptive mother"),
+        rt::tables::Member::new("ADOPTP", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "adoptive parent"),
+        rt::tables::Member::new("AUNT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "aunt"),
         rt::tables::Member::new("Agent", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole", "Agent of patient"),
         rt::tables::Member::new("BP", "http://terminology.hl7.org/CodeSystem/v2-0131", "Billing contact person"),
+        rt::tables::Member::new("BRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "brother"),
+        rt::tables::Member::new("BROINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "brother-in-law"),
         rt::tables::Member::new("C", "http://terminology.hl7.org/CodeSystem/v2-0131", "Emergency Contact"),
+        rt::tables::Member::new("CHILD", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "child"),
+        rt::tables::Member::new("CHLDADOPT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "adopted child"),
+        rt::tables::Member::new("CHLDFOST", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "foster child"),
+        rt::tables::Member::new("CHLDINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "child-in-law"),
+        rt::tables::Member::new("COUSN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "cousin"),
         rt::tables::Member::new("CP", "http://terminology.hl7.org/CodeSystem/v2-0131", "Contact person"),
         rt::tables::Member::new("Carer", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole", "Carer of patient"),
+        rt::tables::Member::new("DAU", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural daughter"),
+        rt::tables::Member::new("DAUADOPT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "adopted daughter"),
+        rt::tables::Member::new("DAUC", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "daughter"),
+        rt::tables::Member::new("DAUFOST", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "foster daughter"),
+        rt::tables::Member::new("DAUINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "daughter in-law"),
+        rt::tables::Member::new("DOMPART", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "domestic partner"),
         rt::tables::Member::new("Dependant", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole", "Dependant of patient"),
         rt::tables::Member::new("E", "http://terminology.hl7.org/CodeSystem/v2-0131", "Employer"),
         rt::tables::Member::new("EP", "http://terminology.hl7.org/CodeSystem/v2-0131", "Emergency contact person"),
+        rt::tables::Member::new("EXT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "extended family member"),
         rt::tables::Member::new("F", "http://terminology.hl7.org/CodeSystem/v2-0131", "Federal Agency"),
+        rt::tables::Member::new("FAMMEMB", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "family member"),
+        rt::tables::Member::new("FMRSPS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "former spouse"),
+        rt::tables::Member::new("FRND", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "unrelated friend"),
+        rt::tables::Member::new("FTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "father"),
+        rt::tables::Member::new("FTHFOST", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "foster father"),
+        rt::tables::Member::new("FTHINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "father-in-law"),
+        rt::tables::Member::new("FTWIN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "fraternal twin"),
+        rt::tables::Member::new("FTWINBRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "fraternal twin brother"),
+        rt::tables::Member::new("FTWINSIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "fraternal twin sister"),
+        rt::tables::Member::new("GESTM", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "gestational mother"),
+        rt::tables::Member::new("GGRFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "great grandfather"),
+        rt::tables::Member::new("GGRMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "great grandmother"),
+        rt::tables::Member::new("GGRPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "great grandparent"),
+        rt::tables::Member::new("GRFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "grandfather"),
+        rt::tables::Member::new("GRMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "grandmother"),
+        rt::tables::Member::new("GRNDCHILD", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "grandchild"),
+        rt::tables::Member::new("GRNDDAU", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "granddaughter"),
+        rt::tables::Member::new("GRNDSON", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "grandson"),
+        rt::tables::Member::new("GRPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "grandparent"),
         rt::tables::Member::new("Guardian", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole", "Guardian of patient"),
+        rt::tables::Member::new("HBRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "half-brother"),
+        rt::tables::Member::new("HSIB", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "half-sibling"),
+        rt::tables::Member::new("HSIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "half-sister"),
+        rt::tables::Member::new("HUSB", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "husband"),
         rt::tables::Member::new("I", "http://terminology.hl7.org/CodeSystem/v2-0131", "Insurance Company"),
+        rt::tables::Member::new("INLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "inlaw"),
+        rt::tables::Member::new("ITWIN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "identical twin"),
+        rt::tables::Member::new("ITWINBRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "identical twin brother"),
+        rt::tables::Member::new("ITWINSIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "identical twin sister"),
+        rt::tables::Member::new("MAUNT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal aunt"),
+        rt::tables::Member::new("MCOUSN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal cousin"),
+        rt::tables::Member::new("MGGRFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal great-grandfather"),
+        rt::tables::Member::new("MGGRMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal great-grandmother"),
+        rt::tables::Member::new("MGGRPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal great-grandparent"),
+        rt::tables::Member::new("MGRFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal grandfather"),
+        rt::tables::Member::new("MGRMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal grandmother"),
+        rt::tables::Member::new("MGRPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal grandparent"),
+        rt::tables::Member::new("MTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "mother"),
+        rt::tables::Member::new("MTHFOST", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "foster mother"),
+        rt::tables::Member::new("MTHINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "mother-in-law"),
+        rt::tables::Member::new("MUNCLE", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "maternal uncle"),
         rt::tables::Member::new("N", "http://terminology.hl7.org/CodeSystem/v2-0131", "Next-of-Kin"),
+        rt::tables::Member::new("NBOR", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "neighbor"),
+        rt::tables::Member::new("NBRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural brother"),
+        rt::tables::Member::new("NCHILD", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural child"),
+        rt::tables::Member::new("NEPHEW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "nephew"),
+        rt::tables::Member::new("NFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural father"),
+        rt::tables::Member::new("NFTHF", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural father of fetus"),
+        rt::tables::Member::new("NIECE", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "niece"),
+        rt::tables::Member::new("NIENEPH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "niece/nephew"),
+        rt::tables::Member::new("NMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural mother"),
+        rt::tables::Member::new("NMTHF", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural mother of fetus"),
+        rt::tables::Member::new("NPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural parent"),
+        rt::tables::Member::new("NSIB", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural sibling"),
+        rt::tables::Member::new("NSIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural sister"),
         rt::tables::Member::new("NonDependant", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole", "Non Dependant of patient"),
         rt::tables::Member::new("NotSpecified", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole", "Not Specified"),
+        rt::tables::Member::new("ONESELF", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "self"),
+        rt::tables::Member::new("PAUNT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal aunt"),
+        rt::tables::Member::new("PCOUSN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal cousin"),
+        rt::tables::Member::new("PGGRFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal great-grandfather"),
+        rt::tables::Member::new("PGGRMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal great-grandmother"),
+        rt::tables::Member::new("PGGRPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal great-grandparent"),
+        rt::tables::Member::new("PGRFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal grandfather"),
+        rt::tables::Member::new("PGRMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal grandmother"),
+        rt::tables::Member::new("PGRPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal grandparent"),
         rt::tables::Member::new("PR", "http://terminology.hl7.org/CodeSystem/v2-0131", "Person preparing referral"),
+        rt::tables::Member::new("PRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "parent"),
+        rt::tables::Member::new("PRNFOST", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "foster parent"),
+        rt::tables::Member::new("PRNINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "parent in-law"),
+        rt::tables::Member::new("PUNCLE", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "paternal uncle"),
         rt::tables::Member::new(
             "Personal", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole",
             "Personal relationship with the patient",
@@ -118,8 +528,36 @@ pub(crate) static UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES: rt::tables::CodeList =
             "ProxyContactCommunication", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdditionalPersonRelationshipRole",
             "Proxy Contact and Communication for patient",
         ),
+        rt::tables::Member::new("ROOM", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "Roommate"),
         rt::tables::Member::new("S", "http://terminology.hl7.org/CodeSystem/v2-0131", "State Agency"),
+        rt::tables::Member::new("SIB", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "sibling"),
+        rt::tables::Member::new("SIBINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "sibling in-law"),
+        rt::tables::Member::new("SIGOTHR", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "significant other"),
+        rt::tables::Member::new("SIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "sister"),
+        rt::tables::Member::new("SISINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "sister-in-law"),
+        rt::tables::Member::new("SON", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "natural son"),
+        rt::tables::Member::new("SONADOPT", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "adopted son"),
+        rt::tables::Member::new("SONC", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "son"),
+        rt::tables::Member::new("SONFOST", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "foster son"),
+        rt::tables::Member::new("SONINLAW", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "son in-law"),
+        rt::tables::Member::new("SPS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "spouse"),
+        rt::tables::Member::new("STPBRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "stepbrother"),
+        rt::tables::Member::new("STPCHLD", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "step child"),
+        rt::tables::Member::new("STPDAU", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "stepdaughter"),
+        rt::tables::Member::new("STPFTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "stepfather"),
+        rt::tables::Member::new("STPMTH", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "stepmother"),
+        rt::tables::Member::new("STPPRN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "step parent"),
+        rt::tables::Member::new("STPSIB", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "step sibling"),
+        rt::tables::Member::new("STPSIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "stepsister"),
+        rt::tables::Member::new("STPSON", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "stepson"),
+        rt::tables::Member::new("TWIN", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "twin"),
+        rt::tables::Member::new("TWINBRO", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "twin brother"),
+        rt::tables::Member::new("TWINSIS", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "twin sister"),
         rt::tables::Member::new("U", "http://terminology.hl7.org/CodeSystem/v2-0131", "Unknown"),
+        rt::tables::Member::new("UNCLE", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "uncle"),
+        rt::tables::Member::new("WIFE", "http://terminology.hl7.org/CodeSystem/v3-RoleCode", "wife"),
     ],
-    open: &["http://terminology.hl7.org/CodeSystem/v3-RoleCode"],
+    open: &[],
+    excluded: &[],
+    caseless: &["http://terminology.hl7.org/CodeSystem/v2-0131"],
 };

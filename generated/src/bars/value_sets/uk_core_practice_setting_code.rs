@@ -370,4 +370,6 @@ pub(crate) static UK_CORE_PRACTICE_SETTING_CODE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("960", "https://fhir.hl7.org.uk/CodeSystem/UKCore-PracticeSettingCode", "Allied Health Professional"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

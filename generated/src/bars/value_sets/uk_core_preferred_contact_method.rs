@@ -58,4 +58,6 @@ pub(crate) static UK_CORE_PREFERRED_CONTACT_METHOD_CODES: rt::tables::CodeList =
         rt::tables::Member::new("9", "https://fhir.hl7.org.uk/CodeSystem/UKCore-PreferredContactMethod", "SMS"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

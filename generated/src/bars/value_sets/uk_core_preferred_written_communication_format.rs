@@ -34,4 +34,6 @@ pub(crate) static UK_CORE_PREFERRED_WRITTEN_COMMUNICATION_FORMAT_CODES: rt::tabl
         rt::tables::Member::new("13", "https://fhir.hl7.org.uk/CodeSystem/UKCore-PreferredWrittenCommunicationFormat", "Audio tape"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -30,4 +30,6 @@ pub(crate) static UK_CORE_RESIDENTIAL_STATUS_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("O", "https://fhir.hl7.org.uk/CodeSystem/UKCore-ResidentialStatus", "Overseas Resident"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -166,4 +166,6 @@ pub(crate) static USE_CASE_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("referraltopharmacy", "https://fhir.nhs.uk/CodeSystem/usecases-categories-bars", "Primary Care to Pharmacy to Deprecated"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -272,4 +272,6 @@ pub(crate) static ACT_CLASS_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("XACT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -32,4 +32,6 @@ pub(crate) static ACT_CLASS_DOCUMENT_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("DOCCLIN", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -76,4 +76,6 @@ pub(crate) static ACT_CLASS_OBSERVATION_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("SPCOBS", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

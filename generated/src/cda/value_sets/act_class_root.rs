@@ -272,4 +272,6 @@ pub(crate) static ACT_CLASS_ROOT_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("XACT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -76,4 +76,6 @@ pub(crate) static ACT_MOOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("SLOT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -128,4 +128,6 @@ pub(crate) static ADDRESS_PART_TYPE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("ZIP", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

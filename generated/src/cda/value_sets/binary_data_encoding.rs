@@ -28,4 +28,6 @@ pub(crate) static BINARY_DATA_ENCODING_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("TXT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -36,4 +36,6 @@ pub(crate) static COMPRESSION_ALGORITHM_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("ZL", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -32,4 +32,6 @@ pub(crate) static ENTITY_CLASS_DEVICE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("MODDV", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

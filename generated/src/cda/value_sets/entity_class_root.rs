@@ -128,4 +128,6 @@ pub(crate) static ENTITY_CLASS_ROOT_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("STATE", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -64,4 +64,6 @@ pub(crate) static ENTITY_NAME_PART_QUALIFIER_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("VV", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -40,4 +40,6 @@ pub(crate) static ENTITY_NAME_PART_TYPE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("SFX", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -72,4 +72,6 @@ pub(crate) static ENTITY_NAME_USE_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("SYL", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

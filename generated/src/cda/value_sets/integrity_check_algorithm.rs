@@ -28,4 +28,6 @@ pub(crate) static INTEGRITY_CHECK_ALGORITHM_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("SHA-256", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -68,4 +68,6 @@ pub(crate) static NULL_FLAVOR_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("UNK", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -212,4 +212,6 @@ pub(crate) static PARTICIPATION_TYPE_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("WIT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

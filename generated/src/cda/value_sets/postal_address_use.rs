@@ -72,4 +72,6 @@ pub(crate) static POSTAL_ADDRESS_USE_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("WP", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

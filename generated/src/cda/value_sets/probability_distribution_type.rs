@@ -56,4 +56,6 @@ pub(crate) static PROBABILITY_DISTRIBUTION_TYPE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("X2", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -216,4 +216,6 @@ pub(crate) static ROLE_CLASS_ASSOCIATIVE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("WRTE", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

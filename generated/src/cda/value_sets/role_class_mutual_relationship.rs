@@ -144,4 +144,6 @@ pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_CODES: rt::tables::CodeList = r
         rt::tables::Member::new("UNDWRT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -312,4 +312,6 @@ pub(crate) static ROLE_CLASS_ROOT_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("WRTE", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -32,4 +32,6 @@ pub(crate) static ROLE_CLASS_SERVICE_DELIVERY_LOCATION_CODES: rt::tables::CodeLi
         rt::tables::Member::new("SDLOC", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -40,4 +40,6 @@ pub(crate) static SET_OPERATOR_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("P", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -68,4 +68,6 @@ pub(crate) static TELECOMMUNICATION_ADDRESS_USE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("WP", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -72,4 +72,6 @@ pub(crate) static TIMING_EVENT_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("PCV", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -57,4 +57,6 @@ pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_CODES: rt::tables::CodeList = r
         rt::tables::Member::new("SPCTRT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -29,4 +29,6 @@ pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_CODES: rt::tables::CodeLi
         rt::tables::Member::new("CLUSTER", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -49,4 +49,6 @@ pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("RQO", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

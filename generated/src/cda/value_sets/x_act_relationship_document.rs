@@ -33,4 +33,6 @@ pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("XFRM", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

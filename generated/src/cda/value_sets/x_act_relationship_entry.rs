@@ -29,4 +29,6 @@ pub(crate) static X_ACT_RELATIONSHIP_ENTRY_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("DRIV", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -61,4 +61,6 @@ pub(crate) static X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_CODES: rt::tables::CodeL
         rt::tables::Member::new("XCRPT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_CODES: rt::tables::CodeL
         rt::tables::Member::new("XCRPT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

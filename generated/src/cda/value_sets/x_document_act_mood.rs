@@ -53,4 +53,6 @@ pub(crate) static X_DOCUMENT_ACT_MOOD_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("RQO", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -49,4 +49,6 @@ pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("RQO", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

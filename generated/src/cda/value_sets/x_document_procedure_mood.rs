@@ -53,4 +53,6 @@ pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("RQO", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

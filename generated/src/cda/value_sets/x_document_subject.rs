@@ -29,4 +29,6 @@ pub(crate) static X_DOCUMENT_SUBJECT_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("PRS", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

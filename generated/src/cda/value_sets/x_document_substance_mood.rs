@@ -41,4 +41,6 @@ pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("RQO", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

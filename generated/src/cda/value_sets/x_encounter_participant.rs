@@ -41,4 +41,6 @@ pub(crate) static X_ENCOUNTER_PARTICIPANT_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("REF", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

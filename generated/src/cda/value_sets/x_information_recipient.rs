@@ -29,4 +29,6 @@ pub(crate) static X_INFORMATION_RECIPIENT_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("TRC", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

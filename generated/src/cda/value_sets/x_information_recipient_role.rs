@@ -29,4 +29,6 @@ pub(crate) static X_INFORMATION_RECIPIENT_ROLE_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("HLTHCHRT", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static X_SERVICE_EVENT_PERFORMER_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("SPRF", "", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -323,6 +323,7 @@ pub(crate) static PATIENT_CARE_REPORT_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[
         &crate::ems::tables::catalogue::CATALOGUE, &crate::cda::tables::catalogue::CATALOGUE,
@@ -913,5 +914,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.98", &ems::ADVANCE_DIRECTIVE_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.2", &ems::PATIENT_CARE_REPORT),
 ];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

@@ -51,4 +51,6 @@ pub(crate) static ABDOMINAL_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("LA23813-1", "2.16.840.1.113883.6.1", "Epigastric"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

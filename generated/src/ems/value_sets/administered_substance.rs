@@ -51,4 +51,6 @@ pub(crate) static ADMINISTERED_SUBSTANCE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("71493000", "2.16.840.1.113883.6.96", "Transfusion of packed red blood cells"),
     ],
     open: &["2.16.840.1.113883.6.88"],
+    excluded: &[],
+    caseless: &[],
 };

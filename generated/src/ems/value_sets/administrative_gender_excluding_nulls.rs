@@ -35,4 +35,6 @@ pub(crate) static ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES: rt::tables::CodeL
         rt::tables::Member::new("UN", "2.16.840.1.113883.5.1", "Undifferentiated"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -20,4 +20,6 @@ pub(crate) static ADMINISTRATIVE_GENDER_HL7V3_CODES: rt::tables::CodeList = rt::
     rust: "ems::value_sets::AdministrativeGenderHl7v3",
     members: &[],
     open: &[""],
+    excluded: &[],
+    caseless: &[],
 };

@@ -48,4 +48,6 @@ pub(crate) static ADVANCE_DIRECTIVE_TYPE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("LA17322-1", "2.16.840.1.113883.6.1", "Family/guardian request DNR (but no documentation)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static AIRBAG_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("LA46-8", "2.16.840.1.113883.6.1", "Other"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

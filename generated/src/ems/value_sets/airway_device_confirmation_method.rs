@@ -68,4 +68,6 @@ pub(crate) static AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES: rt::tables::CodeList 
         rt::tables::Member::new("NewLA-4004021", "2.16.840.1.113883.6.1", "Chest rise").status(rt::tables::Status::Alias("LA32909-6")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -55,4 +55,6 @@ pub(crate) static AIRWAY_DEVICE_TYPE_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("LA18663-7", "2.16.840.1.113883.6.1", "Supraglottic airway device-other"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

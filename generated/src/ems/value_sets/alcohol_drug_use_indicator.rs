@@ -49,4 +49,6 @@ pub(crate) static ALCOHOL_DRUG_USE_INDICATOR_CODES: rt::tables::CodeList = rt::t
             .status(rt::tables::Status::Alias("LA32962-5")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

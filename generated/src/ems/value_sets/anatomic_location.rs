@@ -59,4 +59,6 @@ pub(crate) static ANATOMIC_LOCATION_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("LA18116-6", "2.16.840.1.113883.6.1", "Head"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -75,4 +75,6 @@ pub(crate) static BACK_SPINE_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA18738-7", "2.16.840.1.113883.6.1", "Thoracic-right"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -97,4 +97,6 @@ pub(crate) static BARRIER_TO_CARE_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("NewLA-3101035", "2.16.840.1.113883.6.1", "Drug Use, Suspected").status(rt::tables::Status::Alias("LA32960-9")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

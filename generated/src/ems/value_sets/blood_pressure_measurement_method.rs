@@ -47,4 +47,6 @@ pub(crate) static BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES: rt::tables::CodeList 
         rt::tables::Member::new("LA25783-4", "2.16.840.1.113883.6.1", "Venous Line"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -55,4 +55,6 @@ pub(crate) static CARDIAC_ARREST_CAUSE_VALUE_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("LA9539-3", "2.16.840.1.113883.6.1", "Electrocution"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static CARDIAC_ARREST_OUTCOME_VALUE_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("LA22797-7", "2.16.840.1.113883.6.1", "Ongoing resuscitation by other EMS crew"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -31,4 +31,6 @@ pub(crate) static CARDIAC_ARREST_TIMING_VALUE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA17055-7", "2.16.840.1.113883.6.1", "Yes, After Any EMS Arrival (includes Transport EMS and Medical First Responders)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -39,4 +39,6 @@ pub(crate) static CARDIAC_ARREST_WITNESS_ROLE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA18023-4", "2.16.840.1.113883.6.1", "Not witnessed"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -177,4 +177,6 @@ pub(crate) static CARDIAC_RHYTHM_READING_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("NewLA-9901058", "2.16.840.1.113883.6.1", "STEMI Septal Ischemia").status(rt::tables::Status::Alias("LA32916-1")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -85,4 +85,6 @@ pub(crate) static CARDIOPULMONARY_RESUSCITATION_TYPE_CODES: rt::tables::CodeList
             .status(rt::tables::Status::Alias("LA32914-6")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static CHANGE_IN_PATIENT_STATUS_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("LA65-8", "2.16.840.1.113883.6.1", "Improved"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

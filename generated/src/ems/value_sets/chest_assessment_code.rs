@@ -27,4 +27,6 @@ pub(crate) static CHEST_ASSESSMENT_CODE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("NewExam.25", "2.16.840.1.113883.6.1", "Chest Assessment").status(rt::tables::Status::Alias("11422-3")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -145,4 +145,6 @@ pub(crate) static CHEST_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("newLA3525049", "2.16.840.1.113883.6.1", "Tenderness-General").status(rt::tables::Status::Alias("LA23810-7")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -63,4 +63,6 @@ pub(crate) static CHEST_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("newLA3524015", "2.16.840.1.113883.6.1", "Right - Side").status(rt::tables::Status::Alias("LA33298-3")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static COMPLAINT_TYPE_VALUE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("LA18924-3", "2.16.840.1.113883.6.1", "Secondary"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static CONFIDENTIALITY_CODES: rt::tables::CodeList = rt::tables::Code
     rust: "ems::value_sets::Confidentiality",
     members: &[],
     open: &[""],
+    excluded: &[],
+    caseless: &[],
 };

@@ -27,4 +27,6 @@ pub(crate) static CREW_DISPOSITION_CODE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("neweDisposition.29", "2.16.840.1.113883.6.1", "Crew Disposition").status(rt::tables::Status::Alias("100039-7")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

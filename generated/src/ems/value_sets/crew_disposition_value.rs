@@ -64,4 +64,6 @@ pub(crate) static CREW_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::table
             .status(rt::tables::Status::Alias("LA33320-5")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -89,4 +89,6 @@ pub(crate) static CREW_ROLE_LEVEL_CODES: rt::tables::CodeList = rt::tables::Code
             .status(rt::tables::Status::Alias("LA32922-9")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

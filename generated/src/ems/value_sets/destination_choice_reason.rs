@@ -67,4 +67,6 @@ pub(crate) static DESTINATION_CHOICE_REASON_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("LA18301-4", "2.16.840.1.113883.6.1", "Diversion"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -60,4 +60,6 @@ pub(crate) static DESTINATION_PREARRIVAL_ACTIVATION_CODES: rt::tables::CodeList 
         rt::tables::Member::new("NewLA-4224019NewCode", "2.16.840.1.113883.6.1", "Yes-Sepsis").status(rt::tables::Status::Alias("LA32937-7")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -113,4 +113,6 @@ pub(crate) static DESTINATION_TYPE_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("NewLA-4221041", "2.16.840.1.113883.6.1", "Skilled Nursing Facility").status(rt::tables::Status::Alias("LA27338-5")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -131,4 +131,6 @@ pub(crate) static DESTINATION_WARD_KIND_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("LA24395-8", "2.16.840.1.113883.6.1", "Hospital-Outpatient Surgery"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

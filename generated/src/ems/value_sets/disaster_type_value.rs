@@ -109,4 +109,6 @@ pub(crate) static DISASTER_TYPE_VALUE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("NewLA-4507039", "2.16.840.1.113883.6.1", "Hurricane").status(rt::tables::Status::Alias("LA30040-2")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -75,4 +75,6 @@ pub(crate) static DISPATCH_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("NewLA-2208023", "2.16.840.1.113883.6.1", "Specialty Team Delay").status(rt::tables::Status::Alias("LA32994-8")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -211,4 +211,6 @@ pub(crate) static DISPATCH_REASON_VALUE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("NewLA-2301091", "2.16.840.1.113883.6.1", "Vomiting").status(rt::tables::Status::Alias("LA15099-7")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

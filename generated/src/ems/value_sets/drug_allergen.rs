@@ -20,4 +20,6 @@ pub(crate) static DRUG_ALLERGEN_CODES: rt::tables::CodeList = rt::tables::CodeLi
     rust: "ems::value_sets::DrugAllergen",
     members: &[],
     open: &["2.16.840.1.113883.6.88", "2.16.840.1.113883.6.90"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -60,4 +60,6 @@ pub(crate) static ECG_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("NewLA-3304000", "2.16.840.1.113883.6.1", "2 Lead ECG (pads or paddles)").status(rt::tables::Status::Alias("LA32996-3")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -40,4 +40,6 @@ pub(crate) static EMD_PERFORMED_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("LA32-8", "2.16.840.1.113883.6.1", "No"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

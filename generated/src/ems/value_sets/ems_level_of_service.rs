@@ -60,4 +60,6 @@ pub(crate) static EMS_LEVEL_OF_SERVICE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("LA18110-9", "2.16.840.1.113883.6.1", "Rotary wing (helicopter)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -55,4 +55,6 @@ pub(crate) static EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES: rt::tables::CodeLi
         rt::tables::Member::new("428285009", "2.16.840.1.113883.6.96", "Venturi Mask"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -31,4 +31,6 @@ pub(crate) static ETHNICITY_GROUP_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("2186-5", "2.16.840.1.113883.6.238", "Not Hispanic or Latino"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

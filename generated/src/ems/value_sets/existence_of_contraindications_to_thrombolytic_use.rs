@@ -35,4 +35,6 @@ pub(crate) static EXISTENCE_OF_CONTRAINDICATIONS_TO_THROMBOLYTIC_USE_CODES: rt::
         rt::tables::Member::new("LA17116-7", "2.16.840.1.113883.6.1", "No contraindications to thrombolytic Use"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

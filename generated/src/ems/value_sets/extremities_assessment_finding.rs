@@ -177,4 +177,6 @@ pub(crate) static EXTREMITIES_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = r
         rt::tables::Member::new("LA7460-4", "2.16.840.1.113883.6.1", "Pain"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -255,4 +255,6 @@ pub(crate) static EXTREMITY_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("NewLA-3515111", "2.16.840.1.113883.6.1", "Foot-Whole Foot-Right").status(rt::tables::Status::Alias("LA32940-1")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -154,4 +154,6 @@ pub(crate) static EYE_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("NewLA-3518063", "2.16.840.1.113883.6.1", "Pin Point").status(rt::tables::Status::Alias("LA32946-8")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static EYE_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("LA18789-0", "2.16.840.1.113883.6.1", "Eye-right"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

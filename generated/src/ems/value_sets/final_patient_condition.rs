@@ -51,4 +51,6 @@ pub(crate) static FINAL_PATIENT_CONDITION_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("NewLA-4219011", "2.16.840.1.113883.6.1", "Non-Acute/Routine").status(rt::tables::Status::Alias("LA32920-3")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static FIRST_MONITORED_RHYTHM_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("LA17074-8", "2.16.840.1.113883.6.1", "Ventricular tachycardia-pulseless"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

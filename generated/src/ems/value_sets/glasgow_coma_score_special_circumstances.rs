@@ -46,4 +46,6 @@ pub(crate) static GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES: rt::tables::Co
         rt::tables::Member::new("LA17106-8", "2.16.840.1.113883.6.1", "Patient intubated"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

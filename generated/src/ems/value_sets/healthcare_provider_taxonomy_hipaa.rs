@@ -20,4 +20,6 @@ pub(crate) static HEALTHCARE_PROVIDER_TAXONOMY_HIPAA_CODES: rt::tables::CodeList
     rust: "ems::value_sets::HealthcareProviderTaxonomyHipaa",
     members: &[],
     open: &[""],
+    excluded: &[],
+    caseless: &[],
 };

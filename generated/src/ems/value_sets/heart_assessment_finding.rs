@@ -68,4 +68,6 @@ pub(crate) static HEART_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("LA6630-3", "2.16.840.1.113883.6.1", "Not done").status(rt::tables::Status::Withdrawn),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -20,4 +20,6 @@ pub(crate) static HISTORY_CODE_CODES: rt::tables::CodeList = rt::tables::CodeLis
     rust: "ems::value_sets::HistoryCode",
     members: &[],
     open: &["2.16.840.1.113883.6.4", "2.16.840.1.113883.6.90"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -116,4 +116,6 @@ pub(crate) static HOSPITAL_CAPABILITY_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("NewLA-9908047", "2.16.840.1.113883.6.1", "Labor and Delivery").status(rt::tables::Status::Alias("LA20786-2")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::tables::CodeL
     rust: "ems::value_sets::HumanLanguage",
     members: &[],
     open: &["2.16.840.1.113883.6.121"],
+    excluded: &[],
+    caseless: &[],
 };

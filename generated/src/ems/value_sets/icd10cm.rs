@@ -22,4 +22,6 @@ pub(crate) static ICD10CM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     rust: "ems::value_sets::Icd10cm",
     members: &[],
     open: &["2.16.840.1.113883.6.90"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -22,4 +22,6 @@ pub(crate) static ICD10CMANDPCS_CODES: rt::tables::CodeList = rt::tables::CodeLi
     rust: "ems::value_sets::Icd10cmandpcs",
     members: &[],
     open: &[""],
+    excluded: &[],
+    caseless: &[],
 };

@@ -189,4 +189,6 @@ pub(crate) static INFUSION_SITE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("NewLA-3913081", "2.16.840.1.113883.6.1", "Wrist-Right").status(rt::tables::Status::Alias("LA18765-0")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static INITIAL_PATIENT_CONDITION_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("NewLA-4219011", "2.16.840.1.113883.6.1", "Non-Acute/Routine").status(rt::tables::Status::Alias("LA32920-3")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

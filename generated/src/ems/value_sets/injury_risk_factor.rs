@@ -55,4 +55,6 @@ pub(crate) static INJURY_RISK_FACTOR_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("LA18124-0", "2.16.840.1.113883.6.1", "Crash vehicle telemetry data (AACN) consistent with high risk of injury"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -59,4 +59,6 @@ pub(crate) static LENGTH_BASED_WEIGHT_CLASS_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("LA4457-3", "2.16.840.1.113883.6.1", "White"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -39,4 +39,6 @@ pub(crate) static LEVEL_OF_RESPONSIVENESS_VALUE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("LA9343-0", "2.16.840.1.113883.6.1", "Unresponsive"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

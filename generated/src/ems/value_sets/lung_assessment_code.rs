@@ -27,4 +27,6 @@ pub(crate) static LUNG_ASSESSMENT_CODE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("NewExam.23", "2.16.840.1.113883.6.1", "Lung Assessment").status(rt::tables::Status::Alias("32449-1")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -98,4 +98,6 @@ pub(crate) static LUNG_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("newLA3523031", "2.16.840.1.113883.6.1", "Wheezing-Inspiratory").status(rt::tables::Status::Alias("LA33365-0")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -38,4 +38,6 @@ pub(crate) static LUNG_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("newLA3522005", "2.16.840.1.113883.6.1", "Bilateral").status(rt::tables::Status::Alias("LA25377-5")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -39,4 +39,6 @@ pub(crate) static MECHANISM_OF_INJURY_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("LA7318-4", "2.16.840.1.113883.6.1", "Burn"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

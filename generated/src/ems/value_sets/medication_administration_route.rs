@@ -127,4 +127,6 @@ pub(crate) static MEDICATION_ADMINISTRATION_ROUTE_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("C64987", "2.16.840.1.113883.3.26.1.1.1", "Intraosseous"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

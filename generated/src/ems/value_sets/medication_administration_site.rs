@@ -39,4 +39,6 @@ pub(crate) static MEDICATION_ADMINISTRATION_SITE_CODES: rt::tables::CodeList = r
         rt::tables::Member::new("50536004", "2.16.840.1.113883.6.96", "Structure of umbilical artery"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -39,4 +39,6 @@ pub(crate) static MEDICATION_AUTHORIZATION_TYPE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("LA18656-1", "2.16.840.1.113883.6.1", "Written orders (patient specific)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

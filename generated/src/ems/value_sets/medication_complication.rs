@@ -111,4 +111,6 @@ pub(crate) static MEDICATION_COMPLICATION_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("LA9548-4", "2.16.840.1.113883.6.1", "Respiratory distress"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static MEDICATION_NOT_GIVEN_REASON_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA4389-8", "2.16.840.1.113883.6.1", "Refused"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -132,4 +132,6 @@ pub(crate) static MENTAL_STATUS_FINDING_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("NewLA-3519049", "2.16.840.1.113883.6.1", "Unspecified coma").status(rt::tables::Status::Alias("LA32955-9")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -40,4 +40,6 @@ pub(crate) static METHOD_OF_ECG_INTERPRETATION_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("LA18685-0", "2.16.840.1.113883.6.1", "Transmission with remote interpretation"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

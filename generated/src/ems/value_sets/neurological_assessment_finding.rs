@@ -130,4 +130,6 @@ pub(crate) static NEUROLOGICAL_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("NewLA-3520055", "2.16.840.1.113883.6.1", "Other Seizures").status(rt::tables::Status::Alias("LA32959-1")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

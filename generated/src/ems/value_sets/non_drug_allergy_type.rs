@@ -22,4 +22,6 @@ pub(crate) static NON_DRUG_ALLERGY_TYPE_CODES: rt::tables::CodeList = rt::tables
     rust: "ems::value_sets::NonDrugAllergyType",
     members: &[],
     open: &["2.16.840.1.113883.6.96"],
+    excluded: &[],
+    caseless: &[],
 };

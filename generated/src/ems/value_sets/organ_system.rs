@@ -67,4 +67,6 @@ pub(crate) static ORGAN_SYSTEM_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("LA9534-4", "2.16.840.1.113883.6.1", "Behavioral / psychiatric disorder"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

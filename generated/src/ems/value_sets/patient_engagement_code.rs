@@ -27,4 +27,6 @@ pub(crate) static PATIENT_ENGAGEMENT_CODE_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("neweDisposition.28", "2.16.840.1.113883.6.1", "Patient Engagement").status(rt::tables::Status::Alias("100038-9")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

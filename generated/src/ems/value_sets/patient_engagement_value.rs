@@ -48,4 +48,6 @@ pub(crate) static PATIENT_ENGAGEMENT_VALUE_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("newLA4228009", "2.16.840.1.113883.6.1", "Patient Support Services Provided").status(rt::tables::Status::Alias("LA33313-0")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static PATIENTS_AT_SCENE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("LA17717-2", "2.16.840.1.113883.6.1", "Single"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

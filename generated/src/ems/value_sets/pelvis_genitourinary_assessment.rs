@@ -141,4 +141,6 @@ pub(crate) static PELVIS_GENITOURINARY_ASSESSMENT_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("LA7460-4", "2.16.840.1.113883.6.1", "Pain"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static PREGNANCY_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("LA32-8", "2.16.840.1.113883.6.1", "No"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -42,4 +42,6 @@ pub(crate) static PROCEDURE_CODE_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("5A2204Z", "2.16.840.1.113883.6.4", "Defibrillation"),
     ],
     open: &["2.16.840.1.113883.6.96"],
+    excluded: &[],
+    caseless: &[],
 };

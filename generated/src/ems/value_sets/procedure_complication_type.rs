@@ -119,4 +119,6 @@ pub(crate) static PROCEDURE_COMPLICATION_TYPE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA9548-4", "2.16.840.1.113883.6.1", "Respiratory distress"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static PROTOCOL_AGE_CATEGORY_VALUE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA17573-9", "2.16.840.1.113883.6.1", "Pediatric only"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -83,4 +83,6 @@ pub(crate) static PROVIDER_ADVERSE_EVENT_TYPE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA17414-6", "2.16.840.1.113883.6.1", "Injury-other (not listed)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -51,4 +51,6 @@ pub(crate) static PROVIDER_RESPONSE_ROLE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("LA18713-0", "2.16.840.1.113883.6.1", "Primary patient caregiver-transport"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

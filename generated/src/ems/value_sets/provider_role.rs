@@ -139,4 +139,6 @@ pub(crate) static PROVIDER_ROLE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("NewLA-9905051", "2.16.840.1.113883.6.1", "Fire Personnel (non EMS)").status(rt::tables::Status::Alias("LA32966-6")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -47,4 +47,6 @@ pub(crate) static RACE_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("2131-1", "2.16.840.1.113883.6.238", "Other Race"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -51,4 +51,6 @@ pub(crate) static REASON_PROCEDURE_NOT_PERFORMED_SUPERSET_CODES: rt::tables::Cod
         rt::tables::Member::new("LA4389-8", "2.16.840.1.113883.6.1", "Refused"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -36,4 +36,6 @@ pub(crate) static REASON_RESUSCITATION_NOT_ATTEMPTED_CODES: rt::tables::CodeList
         rt::tables::Member::new("LA17065-6", "2.16.840.1.113883.6.1", "Signs of circulation"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -63,4 +63,6 @@ pub(crate) static REGISTRY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("LA9553-4", "2.16.840.1.113883.6.1", "Stroke/CVA"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -91,4 +91,6 @@ pub(crate) static RESPONSE_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("LA24422-0", "2.16.840.1.113883.6.1", "Flight Planning"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -71,4 +71,6 @@ pub(crate) static RESPONSE_MODE_QUALIFIER_VALUE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("LA22869-4", "2.16.840.1.113883.6.1", "Unscheduled"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

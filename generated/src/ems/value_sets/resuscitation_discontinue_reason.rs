@@ -47,4 +47,6 @@ pub(crate) static RESUSCITATION_DISCONTINUE_REASON_CODES: rt::tables::CodeList =
         rt::tables::Member::new("LA18204-0", "2.16.840.1.113883.6.1", "Physically unable to perform"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -40,4 +40,6 @@ pub(crate) static RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES: rt::tables::Cod
         rt::tables::Member::new("LA32-8", "2.16.840.1.113883.6.1", "No"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

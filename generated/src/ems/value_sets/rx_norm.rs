@@ -20,4 +20,6 @@ pub(crate) static RX_NORM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     rust: "ems::value_sets::RxNorm",
     members: &[],
     open: &["2.16.840.1.113883.6.88"],
+    excluded: &[],
+    caseless: &[],
 };

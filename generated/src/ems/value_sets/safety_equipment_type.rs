@@ -80,4 +80,6 @@ pub(crate) static SAFETY_EQUIPMENT_TYPE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("NewLA-2907033", "2.16.840.1.113883.6.1", "Unable to Determine").status(rt::tables::Status::Alias("LA11137-9")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -103,4 +103,6 @@ pub(crate) static SCENE_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("LA7540-3", "2.16.840.1.113883.6.1", "Language barrier"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -117,4 +117,6 @@ pub(crate) static SERVICE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("NewLA-2205035", "2.16.840.1.113883.6.1", "Administrative Operations").status(rt::tables::Status::Alias("LA32973-2")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

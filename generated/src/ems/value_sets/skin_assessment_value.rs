@@ -104,4 +104,6 @@ pub(crate) static SKIN_ASSESSMENT_VALUE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("LA6630-3", "2.16.840.1.113883.6.1", "Not done").status(rt::tables::Status::Withdrawn),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

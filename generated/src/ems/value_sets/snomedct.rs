@@ -21,4 +21,6 @@ pub(crate) static SNOMEDCT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     rust: "ems::value_sets::Snomedct",
     members: &[],
     open: &["2.16.840.1.113883.6.96"],
+    excluded: &[],
+    caseless: &[],
 };

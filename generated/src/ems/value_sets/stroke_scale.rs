@@ -81,4 +81,6 @@ pub(crate) static STROKE_SCALE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("NewLA-3330023", "2.16.840.1.113883.6.1", "Los Angeles Motor Score (LAMS)").status(rt::tables::Status::Alias("LA33001-1")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -35,4 +35,6 @@ pub(crate) static STROKE_SCALE_INTERPRETATION_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA6577-6", "2.16.840.1.113883.6.1", "Negative"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -87,4 +87,6 @@ pub(crate) static TRANSPORT_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("LA24424-6", "2.16.840.1.113883.6.1", "Patient Condition Change (e.g., Unit Stopped)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -27,4 +27,6 @@ pub(crate) static TRANSPORT_DISPOSITION_CODE_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("neweDisposition.30", "2.16.840.1.113883.6.1", "Transport Disposition").status(rt::tables::Status::Alias("100040-5")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -62,4 +62,6 @@ pub(crate) static TRANSPORT_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("newLA4230013", "2.16.840.1.113883.6.1", "No Transport").status(rt::tables::Status::Alias("LA33327-0")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -59,4 +59,6 @@ pub(crate) static TRANSPORT_METHOD_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("LA17176-1", "2.16.840.1.113883.6.1", "Water-boat"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -63,4 +63,6 @@ pub(crate) static TRANSPORT_MODE_QUALIFIER_VALUE_CODES: rt::tables::CodeList = r
         rt::tables::Member::new("LA22807-4", "2.16.840.1.113883.6.1", "Initial Lights and Sirens, Downgraded to No Lights or Sirens"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -39,4 +39,6 @@ pub(crate) static TRANSPORTATION_MODE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("LA17180-3", "2.16.840.1.113883.6.1", "Non-emergent"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

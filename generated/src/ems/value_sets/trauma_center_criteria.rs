@@ -72,4 +72,6 @@ pub(crate) static TRAUMA_CENTER_CRITERIA_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("LA23844-6", "2.16.840.1.113883.6.1", "Glasgow Coma Score less than or equal to 13"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -92,4 +92,6 @@ pub(crate) static TURN_AROUND_DELAY_TYPE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("LA7497-6", "2.16.840.1.113883.6.1", "Equipment failure"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -27,4 +27,6 @@ pub(crate) static UNIT_DISPOSITION_CODE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("neweDisposition.27", "2.16.840.1.113883.6.1", "Unit Disposition").status(rt::tables::Status::Alias("100037-1")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -54,4 +54,6 @@ pub(crate) static UNIT_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::table
             .status(rt::tables::Status::Alias("LA33308-0")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

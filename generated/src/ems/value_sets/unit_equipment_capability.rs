@@ -70,4 +70,6 @@ pub(crate) static UNIT_EQUIPMENT_CAPABILITY_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("NewLA-2207027", "2.16.840.1.113883.6.1", "Non-Transport-No Medical Equipment").status(rt::tables::Status::Alias("LA32985-6")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

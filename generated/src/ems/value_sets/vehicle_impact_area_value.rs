@@ -71,4 +71,6 @@ pub(crate) static VEHICLE_IMPACT_AREA_VALUE_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("LA6115-5", "2.16.840.1.113883.6.1", "4"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

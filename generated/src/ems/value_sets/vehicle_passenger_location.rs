@@ -89,4 +89,6 @@ pub(crate) static VEHICLE_PASSENGER_LOCATION_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("LA4489-6", "2.16.840.1.113883.6.1", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

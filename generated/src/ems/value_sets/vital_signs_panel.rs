@@ -30,4 +30,6 @@ pub(crate) static VITAL_SIGNS_PANEL_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("74728-7", "2.16.840.1.113883.6.1", "Vital signs, weight, height, head circumference, oximetry, BMI, and BSA panel"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

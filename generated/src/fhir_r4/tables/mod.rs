@@ -130,9 +130,20 @@ pub(crate) use crate::fhir_r4::service_request::tables::SERVICE_REQUEST;
 pub(crate) use crate::fhir_r4::signature::tables::SIGNATURE;
 pub(crate) use crate::fhir_r4::slot::tables::SLOT;
 pub(crate) use crate::fhir_r4::tables::classes::backbone_element::BACKBONE_ELEMENT;
+pub(crate) use crate::fhir_r4::tables::classes::bmi_profile::BMI_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::bodyheight_profile::BODYHEIGHT_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::bodytemp_profile::BODYTEMP_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::bodyweight_profile::BODYWEIGHT_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::bp_profile::BP_PROFILE;
 pub(crate) use crate::fhir_r4::tables::classes::domain_resource::DOMAIN_RESOURCE;
 pub(crate) use crate::fhir_r4::tables::classes::element::ELEMENT;
+pub(crate) use crate::fhir_r4::tables::classes::headcircum_profile::HEADCIRCUM_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::heartrate_profile::HEARTRATE_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::oxygensat_profile::OXYGENSAT_PROFILE;
 pub(crate) use crate::fhir_r4::tables::classes::resource::RESOURCE;
+pub(crate) use crate::fhir_r4::tables::classes::resprate_profile::RESPRATE_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::vitalsigns_profile::VITALSIGNS_PROFILE;
+pub(crate) use crate::fhir_r4::tables::classes::vitalspanel_profile::VITALSPANEL_PROFILE;
 pub(crate) use crate::fhir_r4::tables::data_types::base64_binary::BASE64_BINARY;
 pub(crate) use crate::fhir_r4::tables::data_types::boolean::BOOLEAN;
 pub(crate) use crate::fhir_r4::tables::data_types::canonical::CANONICAL;
@@ -171,6 +182,9 @@ pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_severity::ALLERGY
 pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_type::ALLERGY_INTOLERANCE_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_verification_status_codes::ALLERGY_INTOLERANCE_VERIFICATION_STATUS_CODES_CODES;
 pub(crate) use crate::fhir_r4::value_sets::appointment_status::APPOINTMENT_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::body_length_units::BODY_LENGTH_UNITS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::body_temperature_units::BODY_TEMPERATURE_UNITS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::body_weight_units::BODY_WEIGHT_UNITS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::bundle_type::BUNDLE_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::care_plan_activity_kind::CARE_PLAN_ACTIVITY_KIND_CODES;
 pub(crate) use crate::fhir_r4::value_sets::care_plan_activity_status::CARE_PLAN_ACTIVITY_STATUS_CODES;
@@ -228,6 +242,8 @@ pub(crate) use crate::fhir_r4::value_sets::task_status::TASK_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::trigger_type::TRIGGER_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::udi_entry_type::UDI_ENTRY_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::units_of_time::UNITS_OF_TIME_CODES;
+pub(crate) use crate::fhir_r4::value_sets::vital_signs::VITAL_SIGNS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::vital_signs_units::VITAL_SIGNS_UNITS_CODES;
 
 use bluelight_runtime::tables::notation::*;
 use crate::fhir_r4::tables as fhir_r4;
@@ -313,6 +329,7 @@ pub(crate) static FHIR_R4_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
@@ -469,6 +486,20 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::XHTML,
 ];
 
-static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+static ALL_TEMPLATES: &[(&str, &Model)] = &[
+    ("bmi", &fhir_r4::BMI_PROFILE),
+    ("bodyheight", &fhir_r4::BODYHEIGHT_PROFILE),
+    ("bodytemp", &fhir_r4::BODYTEMP_PROFILE),
+    ("bodyweight", &fhir_r4::BODYWEIGHT_PROFILE),
+    ("bp", &fhir_r4::BP_PROFILE),
+    ("headcircum", &fhir_r4::HEADCIRCUM_PROFILE),
+    ("heartrate", &fhir_r4::HEARTRATE_PROFILE),
+    ("oxygensat", &fhir_r4::OXYGENSAT_PROFILE),
+    ("resprate", &fhir_r4::RESPRATE_PROFILE),
+    ("vitalsigns", &fhir_r4::VITALSIGNS_PROFILE),
+    ("vitalspanel", &fhir_r4::VITALSPANEL_PROFILE),
+];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

@@ -41,4 +41,6 @@ pub(crate) static ADDRESS_USE_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("work", "http://hl7.org/fhir/address-use", "Work"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

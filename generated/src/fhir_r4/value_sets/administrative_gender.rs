@@ -37,4 +37,6 @@ pub(crate) static ADMINISTRATIVE_GENDER_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/administrative-gender", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -38,4 +38,6 @@ pub(crate) static ALLERGY_INTOLERANCE_CATEGORY_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("medication", "http://hl7.org/fhir/allergy-intolerance-category", "Medication"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

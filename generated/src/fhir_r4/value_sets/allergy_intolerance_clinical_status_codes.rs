@@ -34,4 +34,6 @@ pub(crate) static ALLERGY_INTOLERANCE_CLINICAL_STATUS_CODES_CODES: rt::tables::C
         rt::tables::Member::new("resolved", "http://terminology.hl7.org/CodeSystem/allergyintolerance-clinical", "Resolved"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

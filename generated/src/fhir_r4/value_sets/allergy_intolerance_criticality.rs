@@ -34,4 +34,6 @@ pub(crate) static ALLERGY_INTOLERANCE_CRITICALITY_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("unable-to-assess", "http://hl7.org/fhir/allergy-intolerance-criticality", "Unable to Assess Risk"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static ALLERGY_INTOLERANCE_SEVERITY_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("severe", "http://hl7.org/fhir/reaction-event-severity", "Severe"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

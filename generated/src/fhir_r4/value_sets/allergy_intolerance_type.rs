@@ -29,4 +29,6 @@ pub(crate) static ALLERGY_INTOLERANCE_TYPE_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("intolerance", "http://hl7.org/fhir/allergy-intolerance-type", "Intolerance"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

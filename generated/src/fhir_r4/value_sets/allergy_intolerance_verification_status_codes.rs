@@ -38,4 +38,6 @@ pub(crate) static ALLERGY_INTOLERANCE_VERIFICATION_STATUS_CODES_CODES: rt::table
         rt::tables::Member::new("unconfirmed", "http://terminology.hl7.org/CodeSystem/allergyintolerance-verification", "Unconfirmed"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -61,4 +61,6 @@ pub(crate) static APPOINTMENT_STATUS_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("waitlist", "http://hl7.org/fhir/appointmentstatus", "Waitlisted"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -57,4 +57,6 @@ pub(crate) static BUNDLE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("transaction-response", "http://hl7.org/fhir/bundle-type", "Transaction Response"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -53,4 +53,6 @@ pub(crate) static CARE_PLAN_ACTIVITY_KIND_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("VisionPrescription", "http://hl7.org/fhir/resource-types", "VisionPrescription"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

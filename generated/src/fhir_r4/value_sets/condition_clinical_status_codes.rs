@@ -45,4 +45,6 @@ pub(crate) static CONDITION_CLINICAL_STATUS_CODES_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("resolved", "http://terminology.hl7.org/CodeSystem/condition-clinical", "Resolved"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

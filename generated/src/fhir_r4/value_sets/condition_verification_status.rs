@@ -45,4 +45,6 @@ pub(crate) static CONDITION_VERIFICATION_STATUS_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("unconfirmed", "http://terminology.hl7.org/CodeSystem/condition-ver-status", "Unconfirmed"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static CONSENT_DATA_MEANING_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("related", "http://hl7.org/fhir/consent-data-meaning", "Related"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -29,4 +29,6 @@ pub(crate) static CONSENT_PROVISION_TYPE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("permit", "http://hl7.org/fhir/consent-provision-type", "Opt In"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

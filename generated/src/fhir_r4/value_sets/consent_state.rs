@@ -45,4 +45,6 @@ pub(crate) static CONSENT_STATE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("rejected", "http://hl7.org/fhir/consent-state-codes", "Rejected"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

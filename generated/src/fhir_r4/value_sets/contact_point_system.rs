@@ -49,4 +49,6 @@ pub(crate) static CONTACT_POINT_SYSTEM_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("url", "http://hl7.org/fhir/contact-point-system", "URL"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

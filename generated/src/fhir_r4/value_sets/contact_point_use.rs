@@ -41,4 +41,6 @@ pub(crate) static CONTACT_POINT_USE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("work", "http://hl7.org/fhir/contact-point-use", "Work"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static CONTRIBUTOR_TYPE_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("reviewer", "http://hl7.org/fhir/contributor-type", "Reviewer"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

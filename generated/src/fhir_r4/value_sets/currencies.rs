@@ -20,4 +20,6 @@ pub(crate) static CURRENCIES_CODES: rt::tables::CodeList = rt::tables::CodeList 
     rust: "fhir_r4::value_sets::Currencies",
     members: &[],
     open: &["urn:iso:std:iso:4217"],
+    excluded: &[],
+    caseless: &[],
 };

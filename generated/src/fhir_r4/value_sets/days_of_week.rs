@@ -49,4 +49,6 @@ pub(crate) static DAYS_OF_WEEK_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("wed", "http://hl7.org/fhir/days-of-week", "Wednesday"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static DEVICE_NAME_TYPE_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("user-friendly-name", "http://hl7.org/fhir/device-nametype", "User Friendly name"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -29,4 +29,6 @@ pub(crate) static ENABLE_WHEN_BEHAVIOR_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("any", "http://hl7.org/fhir/questionnaire-enable-behavior", "Any"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -57,4 +57,6 @@ pub(crate) static ENCOUNTER_STATUS_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/encounter-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

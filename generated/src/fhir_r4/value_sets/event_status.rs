@@ -53,4 +53,6 @@ pub(crate) static EVENT_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/event-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -125,4 +125,6 @@ pub(crate) static EVENT_TIMING_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("WAKE", "http://terminology.hl7.org/CodeSystem/v3-TimingEvent", "WAKE"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

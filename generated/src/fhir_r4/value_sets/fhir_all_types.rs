@@ -873,4 +873,6 @@ pub(crate) static FHIR_ALL_TYPES_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("xhtml", "http://hl7.org/fhir/data-types", "XHTML"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static FHIR_DEVICE_STATUS_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/device-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -41,4 +41,6 @@ pub(crate) static IDENTIFIER_USE_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("usual", "http://hl7.org/fhir/identifier-use", "Usual"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

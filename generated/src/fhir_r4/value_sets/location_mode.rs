@@ -29,4 +29,6 @@ pub(crate) static LOCATION_MODE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("kind", "http://hl7.org/fhir/location-mode", "Kind"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

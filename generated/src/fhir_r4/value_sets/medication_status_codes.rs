@@ -53,4 +53,6 @@ pub(crate) static MEDICATION_STATUS_CODES_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/CodeSystem/medication-statement-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

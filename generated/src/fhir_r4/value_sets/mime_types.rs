@@ -20,4 +20,6 @@ pub(crate) static MIME_TYPES_CODES: rt::tables::CodeList = rt::tables::CodeList 
     rust: "fhir_r4::value_sets::MimeTypes",
     members: &[],
     open: &["urn:ietf:bcp:13"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -53,4 +53,6 @@ pub(crate) static OBSERVATION_STATUS_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/observation-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

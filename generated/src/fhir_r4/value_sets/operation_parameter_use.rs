@@ -29,4 +29,6 @@ pub(crate) static OPERATION_PARAMETER_USE_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("out", "http://hl7.org/fhir/operation-parameter-use", "Out"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static PARTICIPANT_REQUIRED_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("required", "http://hl7.org/fhir/participantrequired", "Required"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

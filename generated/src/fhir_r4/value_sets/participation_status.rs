@@ -37,4 +37,6 @@ pub(crate) static PARTICIPATION_STATUS_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("tentative", "http://hl7.org/fhir/participationstatus", "Tentative"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static PUBLICATION_STATUS_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/publication-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

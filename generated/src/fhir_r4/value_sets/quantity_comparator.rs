@@ -37,4 +37,6 @@ pub(crate) static QUANTITY_COMPARATOR_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new(">=", "http://hl7.org/fhir/quantity-comparator", "Greater or Equal to"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -50,4 +50,6 @@ pub(crate) static QUESTIONNAIRE_ITEM_OPERATOR_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("exists", "http://hl7.org/fhir/questionnaire-enable-operator", "Exists"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -53,4 +53,6 @@ pub(crate) static RELATED_ARTIFACT_TYPE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("successor", "http://hl7.org/fhir/related-artifact-type", "Successor"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -57,4 +57,6 @@ pub(crate) static REQUEST_INTENT_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("reflex-order", "http://hl7.org/fhir/request-intent", "Reflex Order"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

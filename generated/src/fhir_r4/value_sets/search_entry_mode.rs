@@ -33,4 +33,6 @@ pub(crate) static SEARCH_ENTRY_MODE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("outcome", "http://hl7.org/fhir/search-entry-mode", "Outcome"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

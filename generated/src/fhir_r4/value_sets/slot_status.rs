@@ -41,4 +41,6 @@ pub(crate) static SLOT_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("free", "http://hl7.org/fhir/slotstatus", "Free"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

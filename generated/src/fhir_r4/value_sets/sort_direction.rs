@@ -29,4 +29,6 @@ pub(crate) static SORT_DIRECTION_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("descending", "http://hl7.org/fhir/sort-direction", "Descending"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

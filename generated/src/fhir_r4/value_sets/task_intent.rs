@@ -57,4 +57,6 @@ pub(crate) static TASK_INTENT_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/task-intent", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -69,4 +69,6 @@ pub(crate) static TASK_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("requested", "http://hl7.org/fhir/task-status", "Requested"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

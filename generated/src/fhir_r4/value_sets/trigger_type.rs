@@ -53,4 +53,6 @@ pub(crate) static TRIGGER_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("periodic", "http://hl7.org/fhir/trigger-type", "Periodic"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static UDI_ENTRY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/udi-entry-type", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -258,6 +258,7 @@ pub(crate) static FHIR_STU3_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
@@ -388,5 +389,7 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

@@ -33,4 +33,6 @@ pub(crate) static ADDRESS_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("postal", "http://hl7.org/fhir/address-type", "Postal"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -49,4 +49,6 @@ pub(crate) static CARE_PLAN_ACTIVITY_STATUS_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/care-plan-activity-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static CARE_PLAN_INTENT_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("proposal", "http://hl7.org/fhir/care-plan-intent", "Proposal"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

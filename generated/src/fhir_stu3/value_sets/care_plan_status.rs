@@ -49,4 +49,6 @@ pub(crate) static CARE_PLAN_STATUS_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/care-plan-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -41,4 +41,6 @@ pub(crate) static CONDITION_CLINICAL_STATUS_CODES_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("resolved", "http://hl7.org/fhir/condition-clinical", "Resolved"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static CONDITION_VERIFICATION_STATUS_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/condition-ver-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

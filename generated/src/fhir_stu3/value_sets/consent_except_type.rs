@@ -29,4 +29,6 @@ pub(crate) static CONSENT_EXCEPT_TYPE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("permit", "http://hl7.org/fhir/consent-except-type", "Opt In"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static ENCOUNTER_LOCATION_STATUS_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("reserved", "http://hl7.org/fhir/encounter-location-status", "Reserved"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

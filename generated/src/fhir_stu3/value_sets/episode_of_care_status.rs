@@ -49,4 +49,6 @@ pub(crate) static EPISODE_OF_CARE_STATUS_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("waitlist", "http://hl7.org/fhir/episode-of-care-status", "Waitlist"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -97,4 +97,6 @@ pub(crate) static EVENT_TIMING_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("WAKE", "http://hl7.org/fhir/v3/TimingEvent", "WAKE"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

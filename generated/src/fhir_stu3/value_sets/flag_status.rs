@@ -33,4 +33,6 @@ pub(crate) static FLAG_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("inactive", "http://hl7.org/fhir/flag-status", "Inactive"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static HTTP_VERB_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("PUT", "http://hl7.org/fhir/http-verb", "PUT"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static ISSUE_SEVERITY_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("warning", "http://hl7.org/fhir/issue-severity", "Warning"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -137,4 +137,6 @@ pub(crate) static ISSUE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList 
         rt::tables::Member::new("value", "http://hl7.org/fhir/issue-type", "Element value invalid"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -37,4 +37,6 @@ pub(crate) static LINK_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("seealso", "http://hl7.org/fhir/link-type", "See also"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

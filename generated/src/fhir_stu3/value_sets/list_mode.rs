@@ -33,4 +33,6 @@ pub(crate) static LIST_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("working", "http://hl7.org/fhir/list-mode", "Working List"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

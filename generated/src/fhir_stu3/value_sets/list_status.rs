@@ -33,4 +33,6 @@ pub(crate) static LIST_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList
         rt::tables::Member::new("retired", "http://hl7.org/fhir/list-status", "Retired"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static LOCATION_STATUS_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("suspended", "http://hl7.org/fhir/location-status", "Suspended"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

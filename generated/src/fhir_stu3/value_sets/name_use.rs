@@ -49,4 +49,6 @@ pub(crate) static NAME_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("usual", "http://hl7.org/fhir/name-use", "Usual"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

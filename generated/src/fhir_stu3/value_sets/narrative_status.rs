@@ -37,4 +37,6 @@ pub(crate) static NARRATIVE_STATUS_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("generated", "http://hl7.org/fhir/narrative-status", "Generated"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

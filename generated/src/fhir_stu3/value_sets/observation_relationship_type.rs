@@ -46,4 +46,6 @@ pub(crate) static OBSERVATION_RELATIONSHIP_TYPE_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("sequel-to", "http://hl7.org/fhir/observation-relationshiptypes", "Sequel To"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

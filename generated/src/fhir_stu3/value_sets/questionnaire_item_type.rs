@@ -85,4 +85,6 @@ pub(crate) static QUESTIONNAIRE_ITEM_TYPE_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("url", "http://hl7.org/fhir/item-type", "Url"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -42,4 +42,6 @@ pub(crate) static QUESTIONNAIRE_RESPONSE_STATUS_CODES: rt::tables::CodeList = rt
         rt::tables::Member::new("stopped", "http://hl7.org/fhir/questionnaire-answers-status", "Stopped"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

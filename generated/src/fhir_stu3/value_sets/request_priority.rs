@@ -37,4 +37,6 @@ pub(crate) static REQUEST_PRIORITY_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("urgent", "http://hl7.org/fhir/request-priority", "Urgent"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

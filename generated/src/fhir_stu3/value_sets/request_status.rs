@@ -49,4 +49,6 @@ pub(crate) static REQUEST_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("unknown", "http://hl7.org/fhir/request-status", "Unknown"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

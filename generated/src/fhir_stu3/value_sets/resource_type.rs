@@ -497,4 +497,6 @@ pub(crate) static RESOURCE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("VisionPrescription", "http://hl7.org/fhir/resource-types", "VisionPrescription"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static RESPONSE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("transient-error", "http://hl7.org/fhir/response-code", "Transient Error"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -49,4 +49,6 @@ pub(crate) static UNITS_OF_TIME_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("wk", "http://unitsofmeasure.org", "week"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -36,6 +36,7 @@ pub(crate) static ITK_ACKNOWLEDGEMENT_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::itk_acknowledgement::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
@@ -172,5 +173,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("itk-message-bundle-1", &itk_acknowledgement::ACKNOWLEDGEMENT),
     ("itk-messageheader-1", &itk_acknowledgement::ACKNOWLEDGEMENT_HEADER),
 ];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

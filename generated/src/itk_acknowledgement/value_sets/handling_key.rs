@@ -49,4 +49,6 @@ pub(crate) static HANDLING_KEY_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("SNDSRVC", "https://fhir.nhs.uk/itk-handling-key-1", "Sending Service").status(rt::tables::Status::Alias("SNDSRVC")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

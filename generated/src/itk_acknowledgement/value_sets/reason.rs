@@ -79,4 +79,6 @@ pub(crate) static REASON_CODES: rt::tables::CodeList = rt::tables::CodeList {
             .status(rt::tables::Status::Alias("UC005")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -36,4 +36,6 @@ pub(crate) static STAGE_CODES: rt::tables::CodeList = rt::tables::CodeList {
             .status(rt::tables::Status::Alias("ITK002")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -302,6 +302,7 @@ pub(crate) static AMBULANCE_REQUEST_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
 };
@@ -319,6 +320,7 @@ pub(crate) static REPEAT_CALLER_QUERY_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
 };
@@ -336,6 +338,7 @@ pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
 };
@@ -590,5 +593,7 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

@@ -42,4 +42,6 @@ pub(crate) static AMBULANCE_PRIORITY_TYPE_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("R2", "2.16.840.1.113883.2.1.3.2.4.17.329", "Red 2"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -30,4 +30,6 @@ pub(crate) static AUTHOR_FUNCTION_TYPE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("SA", "2.16.840.1.113883.2.1.3.2.4.17.178", "Sealing Author"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -658,4 +658,6 @@ pub(crate) static CDA_OBSERVATION_TYPE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("WTHR", "2.16.840.1.113883.2.1.3.2.4.17.220", "Weight Threshold"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -26,4 +26,6 @@ pub(crate) static CLINICAL_DISCRIMINATOR_TYPE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("CD", "2.16.840.1.113883.2.1.3.2.4.17.540", "Clinical Discriminator"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static CLINICAL_DISCRIMINATORS_CODES: rt::tables::CodeList = rt::tabl
     rust: "iuc::value_sets::ClinicalDiscriminators",
     members: &[],
     open: &[""],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static ENCOUNTER_DISPOSITION_SN_CT_CODES: rt::tables::CodeList = rt::
     rust: "iuc::value_sets::EncounterDispositionSnCt",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.15"],
+    excluded: &[],
+    caseless: &[],
 };

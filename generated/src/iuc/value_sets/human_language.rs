@@ -782,4 +782,6 @@ pub(crate) static HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::tables::CodeL
         rt::tables::Member::new("zu", "2.16.840.1.113883.2.1.3.2.4.17.70", "Zulu"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

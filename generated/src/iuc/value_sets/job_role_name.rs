@@ -854,4 +854,6 @@ pub(crate) static JOB_ROLE_NAME_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("NR1970", "2.16.840.1.113883.2.1.3.2.4.17.124", "Childcare Co-ordinator"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

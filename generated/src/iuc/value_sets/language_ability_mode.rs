@@ -46,4 +46,6 @@ pub(crate) static LANGUAGE_ABILITY_MODE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("RWR", "2.16.840.1.113883.5.60", "Received written"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

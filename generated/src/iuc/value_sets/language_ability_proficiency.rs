@@ -38,4 +38,6 @@ pub(crate) static LANGUAGE_ABILITY_PROFICIENCY_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("P", "2.16.840.1.113883.5.61", "Poor"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -20,4 +20,6 @@ pub(crate) static MANUFACTURER_MODEL_NAME_CODES: rt::tables::CodeList = rt::tabl
     rust: "iuc::value_sets::ManufacturerModelName",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.332"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -31,4 +31,6 @@ pub(crate) static NHS111_MESSAGE_TYPE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("02", "2.16.840.1.113883.2.1.3.2.4.17.420", "NHS111 Repeat Caller Database Response"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -44,4 +44,6 @@ pub(crate) static NOTE_KIND_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("SPN", "2.16.840.1.113883.2.1.3.2.4.17.422", "Special Patient Notes"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

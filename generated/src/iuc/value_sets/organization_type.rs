@@ -111,4 +111,6 @@ pub(crate) static ORGANIZATION_TYPE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("999", "2.16.840.1.113883.2.1.3.2.4.17.191", "Not specified"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -34,4 +34,6 @@ pub(crate) static PERMISSION_TO_VIEW_OUTCOME_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("03", "2.16.840.1.113883.2.1.3.2.4.17.524", "Permission to view not obtained"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

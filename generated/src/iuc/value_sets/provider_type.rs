@@ -27,4 +27,6 @@ pub(crate) static PROVIDER_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("001", "2.16.840.1.113883.2.1.3.2.4.17.289", "GP Practice"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

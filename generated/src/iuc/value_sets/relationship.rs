@@ -243,4 +243,6 @@ pub(crate) static RELATIONSHIP_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("99", "2.16.840.1.113883.2.1.3.2.4.16.45", "Not specified"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -31,4 +31,6 @@ pub(crate) static REQUEST_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("828801000000101", "2.16.840.1.113883.2.1.3.2.4.15", ""),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

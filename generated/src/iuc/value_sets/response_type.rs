@@ -43,4 +43,6 @@ pub(crate) static RESPONSE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("RC", "2.16.840.1.113883.2.1.3.2.4.17.421", "Repeat Caller"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

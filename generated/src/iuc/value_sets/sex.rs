@@ -38,4 +38,6 @@ pub(crate) static SEX_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("9", "2.16.840.1.113883.2.1.3.2.4.16.25", "Not specified"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

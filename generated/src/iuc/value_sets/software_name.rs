@@ -20,4 +20,6 @@ pub(crate) static SOFTWARE_NAME_CODES: rt::tables::CodeList = rt::tables::CodeLi
     rust: "iuc::value_sets::SoftwareName",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.333"],
+    excluded: &[],
+    caseless: &[],
 };

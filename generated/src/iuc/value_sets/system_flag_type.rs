@@ -42,4 +42,6 @@ pub(crate) static SYSTEM_FLAG_TYPE_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("TR", "2.16.840.1.113883.2.1.3.2.4.17.327", "Patient is trapped flag"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

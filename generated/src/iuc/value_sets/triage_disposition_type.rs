@@ -26,4 +26,6 @@ pub(crate) static TRIAGE_DISPOSITION_TYPE_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("TD", "2.16.840.1.113883.2.1.3.2.4.17.419", "Triage Disposition"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

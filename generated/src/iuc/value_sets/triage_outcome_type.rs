@@ -26,4 +26,6 @@ pub(crate) static TRIAGE_OUTCOME_TYPE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("TO", "2.16.840.1.113883.2.1.3.2.4.17.328", "Triage outcome"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -20,4 +20,6 @@ pub(crate) static WORKGROUP_ROLE_NAME_CODES: rt::tables::CodeList = rt::tables::
     rust: "iuc::value_sets::WorkgroupRoleName",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.266"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -68,6 +68,7 @@ pub(crate) static IUC_REPORT_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc_report::tables::catalogue::CATALOGUE, &crate::iuc::tables::catalogue::CATALOGUE]),
 };
@@ -85,6 +86,7 @@ pub(crate) static NHS_CDA_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc_report::tables::catalogue::CATALOGUE, &crate::iuc::tables::catalogue::CATALOGUE]),
 };
@@ -354,5 +356,7 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

@@ -62,4 +62,6 @@ pub(crate) static ACT_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList 
         rt::tables::Member::new("suspended", "2.16.840.1.113883.5.14", "suspended"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -38,4 +38,6 @@ pub(crate) static CONFIDENTIALITY_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("V", "2.16.840.1.113883.5.25", "").status(rt::tables::Status::Alias("V")),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static DOCUMENT_CONSENT_SN_CT_CODES: rt::tables::CodeList = rt::table
     rust: "iuc_report::value_sets::DocumentConsentSnCt",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.15"],
+    excluded: &[],
+    caseless: &[],
 };

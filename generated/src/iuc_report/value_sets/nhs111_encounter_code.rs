@@ -27,4 +27,6 @@ pub(crate) static NHS111_ENCOUNTER_CODE_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("NHS111Encounter", "2.16.840.1.113883.2.1.3.2.4.17.326", "NHS111 Encounter"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -27,4 +27,6 @@ pub(crate) static NHS111_TRIAGE_DEVICE_TYPE_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("TS", "2.16.840.1.113883.2.1.3.2.4.17.418", "Triage System Software"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

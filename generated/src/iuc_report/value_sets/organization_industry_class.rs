@@ -20,4 +20,6 @@ pub(crate) static ORGANIZATION_INDUSTRY_CLASS_CODES: rt::tables::CodeList = rt::
     rust: "iuc_report::value_sets::OrganizationIndustryClass",
     members: &[],
     open: &[""],
+    excluded: &[],
+    caseless: &[],
 };

@@ -78,4 +78,6 @@ pub(crate) static PARTICIPATION_FUNCTION_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("TASST", "2.16.840.1.113883.5.88", "third assistant"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

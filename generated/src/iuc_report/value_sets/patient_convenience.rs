@@ -27,4 +27,6 @@ pub(crate) static PATIENT_CONVENIENCE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("01", "2.16.840.1.113883.2.1.3.2.4.17.542", "Patient convenience appointment"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -882,4 +882,6 @@ pub(crate) static ROLE_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("WORK", "2.16.840.1.113883.5.111", "work site"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

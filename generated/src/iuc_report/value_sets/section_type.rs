@@ -21,4 +21,6 @@ pub(crate) static SECTION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLis
     rust: "iuc_report::value_sets::SectionType",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.323"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -21,4 +21,6 @@ pub(crate) static SNOMED_CT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     rust: "iuc_report::value_sets::SnomedCt",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.15"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -61,6 +61,7 @@ pub(crate) static VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::uec::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
@@ -78,6 +79,7 @@ pub(crate) static VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::uec::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
@@ -230,5 +232,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("UPRN", &uec::UPRN_EXTENSION),
     ("what3words", &uec::WHAT3WORDS_EXTENSION),
 ];
+
+static ALL_SYSTEMS: &[(&str, &CodeList)] = &[];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

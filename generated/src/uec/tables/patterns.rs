@@ -4,6 +4,25 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// .*:.*
+pub(crate) static CARE_CONNECT_NHS_COMMUNICATION_EXTENSION_EXTENSION_URL_PATTERN: Pattern = Pattern {
+    words: "",
+    classes: &[
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    ],
+    width: 4,
+    next: [
+        [0, 0, 0, 0],
+        [4, 4, 4, 1],
+        [8, 0, 12, 0],
+        [12, 0, 12, 1],
+    ].as_flattened(),
+    takes_any_word: false,
+};
+
 // (?i).*(pathways|ampds).*
 pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN: Pattern = Pattern {
     words: "",

@@ -302,4 +302,6 @@ pub(crate) static CARE_CONNECT_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("Z", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Not stated"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

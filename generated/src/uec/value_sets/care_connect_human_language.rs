@@ -786,4 +786,6 @@ pub(crate) static CARE_CONNECT_HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("zu", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Zulu"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -48,4 +48,6 @@ pub(crate) static CARE_CONNECT_LANGUAGE_ABILITY_MODE_CODES: rt::tables::CodeList
         rt::tables::Member::new("RWR", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-LanguageAbilityMode-1", "Received written"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -40,4 +40,6 @@ pub(crate) static CARE_CONNECT_LANGUAGE_ABILITY_PROFICIENCY_CODES: rt::tables::C
         rt::tables::Member::new("P", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-LanguageAbilityProficiency-1", "Poor"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -68,4 +68,6 @@ pub(crate) static CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables:
         ),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

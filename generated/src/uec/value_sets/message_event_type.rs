@@ -35,4 +35,6 @@ pub(crate) static MESSAGE_EVENT_TYPE_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("update", "https://fhir.nhs.uk/STU3/CodeSystem/MessageEventType-1", "Update event message"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -189,4 +189,6 @@ pub(crate) static PROFESSIONAL_TYPE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("XXX", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Other (not listed)"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -715,4 +715,6 @@ pub(crate) static SPECIALTY_CODES: rt::tables::CodeList = rt::tables::CodeList {
         rt::tables::Member::new("990", "https://fhir.nhs.uk/STU3/CodeSystem/Specialty-1", "Retired"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -33,4 +33,6 @@ pub(crate) static ADMINISTRATIVE_GENDER_HL7V3_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("UN", "2.16.840.1.113883.5.1", "Undifferentiated"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

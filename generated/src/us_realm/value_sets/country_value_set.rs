@@ -20,4 +20,6 @@ pub(crate) static COUNTRY_VALUE_SET_CODES: rt::tables::CodeList = rt::tables::Co
     rust: "us_realm::value_sets::CountryValueSet",
     members: &[],
     open: &["1.0.3166.1"],
+    excluded: &[],
+    caseless: &[],
 };

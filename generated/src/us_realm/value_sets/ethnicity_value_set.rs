@@ -29,4 +29,6 @@ pub(crate) static ETHNICITY_VALUE_SET_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("2186-5", "2.16.840.1.113883.6.238", "Not Hispanic or Latino"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

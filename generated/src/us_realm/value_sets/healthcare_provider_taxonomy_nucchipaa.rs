@@ -20,4 +20,6 @@ pub(crate) static HEALTHCARE_PROVIDER_TAXONOMY_NUCCHIPAA_CODES: rt::tables::Code
     rust: "us_realm::value_sets::HealthcareProviderTaxonomyNucchipaa",
     members: &[],
     open: &["2.16.840.1.113883.6.101"],
+    excluded: &[],
+    caseless: &[],
 };

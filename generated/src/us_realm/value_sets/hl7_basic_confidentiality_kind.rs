@@ -33,4 +33,6 @@ pub(crate) static HL7_BASIC_CONFIDENTIALITY_KIND_CODES: rt::tables::CodeList = r
         rt::tables::Member::new("V", "2.16.840.1.113883.5.25", "Very Restricted"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -45,4 +45,6 @@ pub(crate) static HL7_LANGUAGE_ABILITY_MODE_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("RWR", "2.16.840.1.113883.5.60", "Received written"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

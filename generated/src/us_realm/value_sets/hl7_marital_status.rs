@@ -57,4 +57,6 @@ pub(crate) static HL7_MARITAL_STATUS_CODES: rt::tables::CodeList = rt::tables::C
         rt::tables::Member::new("W", "2.16.840.1.113883.5.2", "Widowed"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

@@ -20,4 +20,6 @@ pub(crate) static HL7_RELIGIOUS_AFFILIATION_CODES: rt::tables::CodeList = rt::ta
     rust: "us_realm::value_sets::Hl7ReligiousAffiliation",
     members: &[],
     open: &["2.16.840.1.113883.5.1076"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -19,4 +19,6 @@ pub(crate) static LANGUAGE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     rust: "us_realm::value_sets::Language",
     members: &[],
     open: &["2.16.840.1.113883.6.1"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -19,4 +19,6 @@ pub(crate) static NUCC_HEALTH_CARE_PROVIDER_TAXONOMY_CODES: rt::tables::CodeList
     rust: "us_realm::value_sets::NuccHealthCareProviderTaxonomy",
     members: &[],
     open: &["2.16.840.1.113883.6.101"],
+    excluded: &[],
+    caseless: &[],
 };

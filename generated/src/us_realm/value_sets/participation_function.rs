@@ -18,4 +18,6 @@ pub(crate) static PARTICIPATION_FUNCTION_CODES: rt::tables::CodeList = rt::table
     rust: "us_realm::value_sets::ParticipationFunction",
     members: &[],
     open: &["2.16.840.1.113883.5.88"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -181,4 +181,6 @@ pub(crate) static PERSONAL_RELATIONSHIP_ROLE_TYPE_CODES: rt::tables::CodeList = 
         rt::tables::Member::new("UNCLE", "2.16.840.1.113883.5.111", "uncle"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

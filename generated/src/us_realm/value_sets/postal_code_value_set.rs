@@ -20,4 +20,6 @@ pub(crate) static POSTAL_CODE_VALUE_SET_CODES: rt::tables::CodeList = rt::tables
     rust: "us_realm::value_sets::PostalCodeValueSet",
     members: &[],
     open: &["2.16.840.1.113883.6.231"],
+    excluded: &[],
+    caseless: &[],
 };

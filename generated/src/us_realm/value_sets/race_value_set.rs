@@ -19,4 +19,6 @@ pub(crate) static RACE_VALUE_SET_CODES: rt::tables::CodeList = rt::tables::CodeL
     rust: "us_realm::value_sets::RaceValueSet",
     members: &[],
     open: &["2.16.840.1.113883.6.238"],
+    excluded: &[],
+    caseless: &[],
 };

@@ -53,4 +53,6 @@ pub(crate) static RESPONSIBLE_PARTY_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("SPOWATT", "2.16.840.1.113883.5.111", "special power of attorney"),
     ],
     open: &[],
+    excluded: &[],
+    caseless: &[],
 };

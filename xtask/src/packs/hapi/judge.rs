@@ -28,6 +28,18 @@ fn digest(value: impl Hash) -> String {
     format!("{:016x}", hasher.finish())
 }
 
+/// HAPI leaves one where a primitive had a comment.
+fn drop_empty_objects(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(drop_empty_objects),
+        Value::Object(members) => members.retain(|_, member| {
+            drop_empty_objects(member);
+            member.as_object().is_none_or(|own| !own.is_empty())
+        }),
+        _ => {}
+    }
+}
+
 impl Judge {
     pub fn build() -> Result<Self> {
         let sources = root().join("xtask/hapi");
@@ -51,7 +63,9 @@ impl Judge {
 
     /// Each file's resource.
     pub fn as_json(&self, files: &[PathBuf]) -> Result<Vec<Value>> {
-        self.answers(&["convert".as_ref()], "", files)
+        let mut resources = self.answers(&["convert".as_ref()], "", files)?;
+        resources.iter_mut().for_each(drop_empty_objects);
+        Ok(resources)
     }
 
     /// The list of errors in each file.

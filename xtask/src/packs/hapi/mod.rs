@@ -2,6 +2,7 @@
 
 mod edits;
 mod judge;
+mod policies;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -17,7 +18,6 @@ use serde_json::Value;
 use super::fhir::{R4_PACKAGE, text};
 use crate::harness::{Harness, codegen, errors, files_in};
 use crate::process::output;
-use crate::root;
 
 pub const EDITS: usize = 300;
 pub const SEED: u64 = 1;
@@ -42,11 +42,11 @@ pub fn check(harness: &Harness) -> Result<()> {
 
 /// Prints each difference that is no policy of HAPI's, and fails unless 99% of the edits have none.
 pub fn compare(published: &Path, scratch: &Path, count: usize, seed: u64) -> Result<()> {
-    let (judge, specs, policies) = (Judge::build()?, scratch.join("specs"), policies()?);
+    let (judge, specs) = (Judge::build()?, scratch.join("specs"));
     let guides = guides(published, scratch, &judge)?;
     let stock = Stock::of(guides.iter().flat_map(|guide| &guide.examples).map(|example| &example.1));
     Import::new(Form::FhirDefinitions, published.join(R4_PACKAGE), specs.join(CORE)).run()?;
-    let mut tally = BTreeMap::<_, usize>::new();
+    let (mut tally, mut excused) = (BTreeMap::<_, usize>::new(), BTreeMap::<_, usize>::new());
     for (place, guide) in guides.iter().enumerate() {
         let folder = scratch.join("edits").join(guide.name);
         fs::create_dir_all(&folder)?;
@@ -70,33 +70,29 @@ pub fn compare(published: &Path, scratch: &Path, count: usize, seed: u64) -> Res
             let [ours, theirs] = [&ours, &theirs].map(|all| new_errors(&all[example], &all[index]));
             let differences =
                 if ours.is_empty() == theirs.is_empty() { &[][..] } else { &[&ours[..], &theirs].concat() };
-            let is_policy = |error: &Value| policies.iter().any(|rule| rule == text(error, "rule"));
-            let outcome = match differences.iter().find(|error| !is_policy(error)) {
+            let policy = |error: &&Value| policies::explaining(error, &words);
+            let outcome = match differences.iter().find(|error| policy(error).is_none()) {
                 Some(error) => {
                     let (name, who) =
                         (&guide.examples[example].0, if ours.is_empty() { "HAPI" } else { "Bluelight" });
                     println!("{} edit {number}, of {name}: {words}\n    only {who}: {error}", guide.name);
                     "differ"
                 }
-                None if !differences.is_empty() => "differ by a policy",
+                None if let Some(name) = differences.first().and_then(policy) => {
+                    *excused.entry(name).or_default() += 1;
+                    continue;
+                }
                 None if ours.is_empty() => "agree on no new error",
                 None => "agree on a new error",
             };
             *tally.entry(outcome).or_default() += 1;
         }
     }
-    println!("of {count} edits beside HAPI: {tally:?}");
-    let of = |outcome| tally.get(outcome).copied().unwrap_or(0);
-    ensure!(of("differ") * 100 <= count - of("differ by a policy"), "under 99% agree");
+    let (compared, different) = (tally.values().sum::<usize>(), tally.get("differ").copied().unwrap_or(0));
+    println!("of {count} edits, HAPI's own policies explain {}: {excused:?}", count - compared);
+    println!("on {} of the other {compared} we agree with HAPI: {tally:?}", compared - different);
+    ensure!(compared > 0 && different * 100 <= compared, "under 99% agree");
     Ok(())
-}
-
-/// The ids of the findings in the table of the docs that lists where HAPI has a policy of its own.
-fn policies() -> Result<Vec<String>> {
-    let page = fs::read_to_string(root().join("docs/fhir.md"))?;
-    let section = page.split("\n#").find(|section| section.starts_with("## HAPI's policies")).unwrap_or("");
-    let last_cells = section.lines().filter_map(|line| line.rsplit('|').nth(1));
-    Ok(last_cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).map(str::to_owned).collect())
 }
 
 fn guides(published: &Path, scratch: &Path, judge: &Judge) -> Result<Vec<Guide>> {

@@ -108,8 +108,13 @@ impl Translator<'_, '_> {
             ("all", [test]) => input.code.call("all", &[self.test(test, &at.inside(&input))?.code]),
             ("extension", [url]) => return self.extension(&input, url),
             ("ofType", [specifier]) => return self.of_type(&input, specifier),
-            ("as", [specifier]) if input.is_single || self.is_core => return self.of_type(&input, specifier),
-            ("as", [specifier]) => return self.of_type(&input.picked("single", &[]), specifier),
+            ("as", [specifier]) => {
+                let one = if input.is_single || self.is_core { input } else { input.picked("single", &[]) };
+                // R4 lets `as`, unlike `is`, take a FHIR primitive for its value.
+                let is_cast = !one.members.is_empty() && self.type_name(specifier)?.starts_with("System.");
+                return self
+                    .of_type(&if is_cast { one.code.call("getValue", &[]).into() } else { one }, specifier);
+            }
             ("is", [specifier]) => input.code.call("typed", &[Code::atom(self.type_name(specifier)?)]),
             ("[]", [index]) => return Ok(input.picked("item", &[self.code(index, at)?])),
             ("first", []) if let Some(first) = input.first_child(on) => return Ok(first),
@@ -190,9 +195,7 @@ impl Translator<'_, '_> {
     /// The table of a value set whose members are all known.
     fn listed_set(&mut self, url: &str) -> Outcome<String> {
         let name = self.from.value_set(url)?;
-        let mut tables = std::iter::once(&self.from.out.pack).chain(self.from.base.packs());
-        let table = tables.find_map(|pack| pack.value_set(&name));
-        match table.is_some_and(|table| table.rows.iter().all(|row| row.code != "*")) {
+        match self.from.exact_table(&name).is_some_and(|table| !table.is_open()) {
             true => Ok(name),
             false => Err(format!("the members of the value set {url} cannot be listed")),
         }

@@ -2,6 +2,7 @@
 
 use super::rows::{At, Rows};
 use super::tree::Part;
+use crate::import::fhir::Outcome;
 use crate::import::fhir::base::Member;
 use crate::import::fhir::output::{join, row};
 use crate::import::fhir::types::code_of;
@@ -93,37 +94,40 @@ impl<'a> Rows<'_, 'a> {
         }
         let has_several = alternatives.len() > 1;
         for Alternative { member, part } in &mut alternatives {
+            if whole.slices.iter().filter(|slice| has_type(slice, member)).count() > 1 {
+                self.skip(&owner.child(member), "it has several slices of one type, which are left open");
+                *part = Part { slices: Vec::new(), ..whole.clone() };
+            }
             part.parts.retain(|child| !has_several || !self.from.base.named(member, &child.name).is_empty());
             self.content(part, &owner.child(member));
         }
     }
 
     /// The types of resource that a part allows, unless it allows any.
-    pub fn resource_types(&mut self, part: &Part<'a>, at: &At) -> Vec<Member> {
+    pub fn resource_types(&mut self, part: &Part<'a>, at: &At) -> Outcome<Vec<Member>> {
         let mut codes = Vec::new();
         for kind in part.types() {
-            let profiles =
-                kind.all("profile").map(|url| self.from.target(&url.value).map(|known| known.code));
-            match (code_of(kind), profiles.collect::<Result<Vec<_>, _>>()) {
-                ("Resource" | "DomainResource", Ok(own)) if !own.is_empty() => codes.extend(own),
-                ("Resource" | "DomainResource", own) => {
-                    self.or_skip(at, own);
-                    return Vec::new();
+            match code_of(kind) {
+                "Resource" | "DomainResource" if kind.at("profile").is_none() => return Ok(Vec::new()),
+                "Resource" | "DomainResource" => {
+                    for url in kind.all("profile") {
+                        codes.push(self.from.target(&url.value)?.code);
+                    }
                 }
-                (code, _) => codes.push(code.to_owned()),
+                code => codes.push(code.to_owned()),
             }
         }
         let mut members = self.from.base.members(&at.member);
         members.retain(|member| codes.iter().any(|code| code == member.code()));
-        if codes.iter().any(|code| members.iter().all(|member| member.code() != code)) {
-            self.skip(at, &format!("the core pack lacks one of {}", codes.join(", ")));
-            members.clear();
+        match codes.iter().all(|code| members.iter().any(|member| member.code() == code)) {
+            true => Ok(members),
+            false => Err(format!("the core pack lacks one of {}", codes.join(", "))),
         }
-        members
     }
 
     pub fn resources(&mut self, part: &Part<'a>, at: &At) {
         let members = self.resource_types(part, at);
+        let Some(members) = self.or_skip(at, members) else { return };
         if members.is_empty() && (!part.parts.is_empty() || part.get("constraint").is_some()) {
             self.skip(at, "it constrains a resource of no one type");
         }

@@ -7,6 +7,7 @@ use crate::import::fhir::invariant::Translator;
 use crate::import::fhir::library::{Node, unversioned};
 use crate::import::fhir::output::Output;
 use crate::import::fhir::{Outcome, distinct, literal, quoted};
+use crate::spec::coverage::PARTLY;
 
 /// The test that an extension is on the element at a dotted path, and that element. There is none if the core
 /// pack lacks the path's type, for nothing of that type is then checked.
@@ -16,9 +17,14 @@ fn on_element(base: &Base, dotted: &str) -> Outcome<Option<(String, Vec<Member>)
     let owner = names.next().unwrap_or_default();
     let on = |code: &str| match base.is_resource(code) {
         true => format!("..[named('{code}')]"),
-        false => format!("..[typed({code})]"),
+        false => {
+            let tests: Vec<_> = base.with_specialisations(code).map(|own| format!("typed({own})")).collect();
+            format!("..[{}]", tests.join(" or "))
+        }
     };
-    if !base.is_type(owner) {
+    if ["CanonicalResource", "MetadataResource"].contains(&owner) && !base.is_type(owner) {
+        return Err(format!("the context {dotted} is no type of this release"));
+    } else if !base.is_type(owner) {
         return Ok(None);
     }
     let (mut test, mut members) = (on(owner), vec![Member::of_type(owner)]);
@@ -94,7 +100,12 @@ impl<'a> Rows<'_, 'a> {
                 (_, "Element" | "*") => return Ok((None, Vec::new())),
                 ("extension", url) => {
                     let url = unversioned(url);
-                    let is_it = format!("@url = {}", literal(url.rsplit('#').next().unwrap_or(url))?);
+                    let is_it = match url.split_once('#') {
+                        Some((whole, part)) => {
+                            format!("@url = {} and ../@url = {}", literal(part)?, literal(whole)?)
+                        }
+                        None => format!("@url = {}", literal(url)?),
+                    };
                     // An extension's value is a part of it.
                     tests.push(format!("..[{is_it}] or ..[not(@url)]/..[{is_it}]"));
                     members.push(Member::of_type("Extension"));
@@ -109,6 +120,10 @@ impl<'a> Rows<'_, 'a> {
                     tests.push(format!("..[{test}]"));
                 }
                 (_, dotted) => {
+                    if dotted.contains([':', '#']) {
+                        let reason = format!("of its context {dotted}, only the element is checked");
+                        self.record(&At::root(self.code), PARTLY, &reason);
+                    }
                     if let Some((test, named)) = on_element(base, dotted)? {
                         tests.push(test);
                         members.extend(named);

@@ -69,7 +69,7 @@ pub(super) fn name(table: &mut ModelTable, base: &Base, code: &str) -> bool {
         }
     }
     if is_resource && table.row("meta/profile").is_none() {
-        let url = table.property("Profile").to_owned();
+        let url = table.property("Profile").rsplit("; ").next().unwrap_or_default().replace(' ', "|");
         row(table, "meta/profile/@value").default = url;
         table.set_property("x-references", "plain");
     }

@@ -6,35 +6,21 @@ use crate::import::fhir::invariant::{compiled, in_words};
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::join;
 use crate::import::fhir::{Outcome, literal, quoted};
+use crate::spec::coverage::PARTLY;
 
-/// UCUM's usual prefixes, each with its power of ten, and the units that they go with.
-const PREFIXES: [(&str, i32); 7] = [("k", 3), ("", 0), ("d", -1), ("c", -2), ("m", -3), ("u", -6), ("n", -9)];
-const METRIC: [&str; 6] = ["g", "m", "L", "l", "s", "mol"];
+const UCUM: &str = "http://unitsofmeasure.org";
 
-const DAYS: [(&str, f64); 7] = [
-    ("a", 365.25),
-    ("mo", 30.4375),
-    ("wk", 7.),
-    ("d", 1.),
-    ("h", 1. / 24.),
-    ("min", 1. / 1_440.),
-    ("s", 1. / 86_400.),
+/// UCUM's units of time, each with the unit of the calendar that a limit on a time means by it.
+const DURATIONS: [(&str, &str); 8] = [
+    ("a", "years"),
+    ("mo", "months"),
+    ("wk", "weeks"),
+    ("d", "days"),
+    ("h", "hours"),
+    ("min", "minutes"),
+    ("s", "seconds"),
+    ("ms", "milliseconds"),
 ];
-
-/// An amount in each unit into which it is easily turned.
-fn conversions(amount: &str, unit: &str) -> Vec<(String, String)> {
-    let metric = PREFIXES.iter().find_map(|(prefix, power)| {
-        Some((
-            unit.strip_prefix(prefix).filter(|base| METRIC.contains(base) && !amount.contains(['e', 'E']))?,
-            power,
-        ))
-    });
-    let Some((base, own)) = metric else { return vec![(amount.to_owned(), unit.to_owned())] };
-    PREFIXES
-        .iter()
-        .map(|(prefix, power)| (format!("{amount}e{}", own - power), format!("{prefix}{base}")))
-        .collect()
-}
 
 impl<'a> Rows<'_, 'a> {
     pub fn limits(&mut self, part: &Part<'a>, at: &At) {
@@ -53,15 +39,22 @@ impl<'a> Rows<'_, 'a> {
         extensions("/narrative-language-control")
             .filter(|_| at.member.code() == "Narrative")
             .for_each(|code| self.languages(code, at));
-        if let Some(size) = extensions("/maxSize").last().filter(|_| at.member.code() == "Attachment") {
-            let digits = (size.parse::<f64>().unwrap_or(f64::MAX) / 3.).ceil().min(1e9) * 4.;
-            let test = format!("not(size > {}) and length(data/@value) <= {digits}", quoted([size]));
+        let size = extensions("/maxSize").last();
+        if let Some(size) = size.filter(|_| ["Attachment", "base64Binary"].contains(&at.member.code())) {
+            let data = if at.member.is_primitive() { "@value" } else { "data/@value" };
+            let padding =
+                ["'='", "' '", "char(9)", "char(10)", "char(13)"].map(|own| format!("/replace({own}, '')"));
+            let test = format!(
+                "not(size > {} or {data}{}/length() * 3 idiv 4 > {size})",
+                quoted([size]),
+                padding.concat()
+            );
             self.rule(at, "maxSize", &test, &format!("expected at most {size} bytes"));
         }
         let places = extensions("/maxDecimalPlaces").last().and_then(|places| places.parse::<u8>().ok());
-        let number = if self.from.base.is_a(&at.member, "Quantity") { "value/@value" } else { "@value" };
-        if let Some(places) = places.filter(|_| at.member.code() == "decimal" || number != "@value") {
-            let test = format!("matches({number}, '[^.]*(\\.[0-9]{{0,{places}}})?([eE].*)?')");
+        let number = if self.from.base.is_a(&at.member, "Quantity") { "value" } else { "." };
+        if let Some(places) = places.filter(|_| at.member.code() == "decimal" || number != ".") {
+            let test = format!("not({number}/precision() > {places})");
             self.rule(at, "maxDecimalPlaces", &test, &format!("expected at most {places} decimal places"));
         }
         if !at.member.is_primitive() {
@@ -73,8 +66,9 @@ impl<'a> Rows<'_, 'a> {
             ("minLength", ">=", "at least", extensions("/minLength").last()),
         ];
         for (key, sign, words, length) in lengths {
-            if let Some(length) =
-                length.and_then(|length| length.parse::<u32>().ok()).filter(|length| *length < 1 << 20)
+            if let Some(length) = length
+                .and_then(|length| length.parse::<u32>().ok())
+                .filter(|length| *length < 1 << 20 || key == "minLength")
             {
                 self.rule(
                     at,
@@ -114,30 +108,30 @@ impl<'a> Rows<'_, 'a> {
             (true, None) => (format!(". {sign} {}", literal(&limit.value)?), limit.value.clone()),
             // On a time, a duration counts back from now for the least, and forward for the most.
             (true, Some(_)) if ["date", "dateTime", "instant"].contains(&at.member.code()) => {
-                let days = DAYS.iter().find(|known| known.0 == unit).zip(amount.parse::<f64>().ok());
-                let days = days
-                    .map(|(known, amount)| (known.1 * amount).ceil() + 1.)
-                    .ok_or("its limit is no duration")?;
-                let (days, way) = if sign == "<" { (-days, "ago") } else { (days, "from now") };
-                (format!(". {sign} 'today{days:+}'"), format!("{amount} {unit} {way}"))
+                let known =
+                    DURATIONS.iter().find(|known| known.0 == unit).filter(|_| amount.parse::<u32>().is_ok());
+                let (_, unit) = known.ok_or("its limit is no whole number of a unit of time")?;
+                let (step, way) = if sign == "<" { ("-", "ago") } else { ("+", "from now") };
+                (format!(". {sign} now() {step} {amount} '{unit}'"), format!("{amount} {unit} {way}"))
             }
             (false, Some(_)) if is_quantity && !unit.is_empty() => {
-                let (mut tests, mut units) = (Vec::new(), Vec::new());
-                for (amount, unit) in conversions(amount, unit) {
-                    units.push(literal(&unit)?);
-                    tests.push(format!("code = {} and value {sign} {}", literal(&unit)?, literal(&amount)?));
-                }
-                let message =
-                    format!("the limit is in {unit}, so a value in this unit was not compared with it");
-                let comparable = format!("if value then code in ({})", units.join(", "));
-                self.from.out.rule(
-                    "not-checked",
-                    (&self.table.name, &at.path),
-                    "info",
-                    &comparable,
-                    &message,
-                );
-                (tests.join(" or "), format!("{amount} {unit}"))
+                let test = match limit.text("system") {
+                    UCUM | "" => format!(
+                        "value and . {} {amount} {}",
+                        if sign == "<" { "lt" } else { "gt" },
+                        literal(unit)?
+                    ),
+                    system => {
+                        self.record(
+                            at,
+                            PARTLY,
+                            "its limit is not in UCUM, so it holds only for its own unit",
+                        );
+                        let (system, unit) = (literal(system)?, literal(unit)?);
+                        format!("system = {system} and code = {unit} and value {sign} {}", literal(amount)?)
+                    }
+                };
+                (test, format!("{amount} {unit}"))
             }
             (false, _) if is_quantity => {
                 let amount = if amount.is_empty() { &limit.value } else { amount };

@@ -16,10 +16,9 @@ use rows::{At, Rows};
 use tree::Part;
 
 use super::base::Member;
-use super::definitions::is_type;
 use super::library::{Node, unversioned};
 use super::output::{ENFORCED, NOT_CHECKABLE, model};
-use super::types::CORE;
+use super::types::{CORE, is_type};
 use super::{Outcome, Reading, extensions, last_segment};
 use crate::naming;
 use crate::spec::{CoverageRow, ModelTable, Pack};
@@ -42,35 +41,41 @@ impl Known {
 const LONGEST_CHAIN: usize = 32;
 
 fn with_url<'p>(pack: &'p Pack, url: &str) -> Option<&'p ModelTable> {
-    pack.models
-        .iter()
-        .find(|table| ["Id", "Profile"].iter().any(|key| table.property(key).split(';').next() == Some(url)))
+    let id = url.replace('|', " ");
+    pack.models.iter().find(|table| {
+        table.property("Id").split(';').next() == Some(url)
+            || table.property("Profile").split("; ").any(|own| own == id)
+    })
 }
 
 impl<'a> Reading<'a> {
     /// The table for a StructureDefinition, which is added to the pack unless another has it.
     pub(super) fn profile(&mut self, canonical: &str) -> Outcome<Known> {
-        let url = unversioned(canonical);
-        if let Some(known) = self.profiles.get(url) {
+        let (library, url) = (self.library, unversioned(canonical));
+        let newest = library.find("StructureDefinition", url);
+        // A message does not say which version of an extension it means.
+        let is_extension = newest.is_some_and(|own| own.text("type") == "Extension");
+        let definition = if is_extension { newest } else { library.find("StructureDefinition", canonical) };
+        let key = definition.map_or(canonical.to_owned(), |own| library.canonical(own));
+        if let Some(known) = self.profiles.get(&key) {
             return Ok(known.clone());
         } else if let Some(name) = url.strip_prefix(CORE).filter(|name| self.base.is_type(name)) {
             return Ok(Known { name: name.to_owned(), code: name.to_owned() });
-        } else if let Some((pack, table)) = self.lender(url) {
+        } else if let Some((pack, table)) = self.lender(&key) {
             let tables = std::iter::successors(Some(table), |own| {
                 pack.model(own.property("Constrains")).or(self.base.model(own.property("Constrains")))
             });
             let code = tables.take(LONGEST_CHAIN).last().unwrap_or(table).name.clone();
             return Ok(Known { name: self.borrowed(pack, &table.name), code });
         }
-        let definition =
-            self.library.find("StructureDefinition", url).ok_or_else(|| format!("{url} is not at hand"))?;
+        let definition = definition.ok_or_else(|| format!("{canonical} is not at hand"))?;
         let code =
             definition.at("type").map_or(last_segment(definition.text("baseDefinition")), |code| &code.value);
         if is_type(definition) || !self.base.is_type(code) {
             return Err(format!("the core pack has no {code}"));
         }
         let known = Known { name: self.name_for(definition, code), code: code.to_owned() };
-        self.profiles.insert(url.to_owned(), known.clone());
+        self.profiles.insert(key, known.clone());
         self.import_profile(definition, &known);
         Ok(known)
     }
@@ -79,7 +84,7 @@ impl<'a> Reading<'a> {
     fn target(&mut self, canonical: &str) -> Outcome<Known> {
         self.profile(canonical).or_else(|reason| {
             let defined =
-                self.library.find("StructureDefinition", canonical).map(|definition| definition.text("type"));
+                self.library.find("StructureDefinition", unversioned(canonical)).map(|own| own.text("type"));
             let code = defined.or(unversioned(canonical)
                 .strip_prefix(CORE)
                 .filter(|name| name.starts_with(char::is_uppercase)));
@@ -88,10 +93,29 @@ impl<'a> Reading<'a> {
     }
 
     /// The pack that has a definition's table. The core comes before what was given, and that before other packs.
-    fn lender(&self, url: &str) -> Option<(&'a Pack, &'a ModelTable)> {
-        let is_given = self.library.find("StructureDefinition", url).is_some();
+    fn lender(&self, canonical: &str) -> Option<(&'a Pack, &'a ModelTable)> {
+        let is_given = self.library.find("StructureDefinition", canonical).is_some();
         let packs = self.base.packs().iter().take(if is_given { 1 } else { usize::MAX });
-        packs.into_iter().find_map(|pack| Some((pack, with_url(pack, url)?)))
+        packs.into_iter().find_map(|pack| {
+            // A table that tells no version stands for any.
+            let any = || {
+                with_url(pack, unversioned(canonical)).filter(|own| !own.property("Profile").contains(';'))
+            };
+            Some((pack, with_url(pack, canonical).or_else(any)?))
+        })
+    }
+
+    /// The ids by which a resource claims a profile. Without a version it claims the newest.
+    fn claims(&self, definition: &Node) -> String {
+        let (url, version) = (definition.text("url"), definition.text("version"));
+        let is_alone = self.library.versions("StructureDefinition", url).count() == 1;
+        // The release's own profiles are claimed with any of its numbers, and a page names no version of its own.
+        if version.is_empty() || (is_alone && (url.starts_with(CORE) || !self.tells_versions)) {
+            return url.to_owned();
+        }
+        let newest =
+            if self.library.canonical(definition) == url { format!("; {url}") } else { String::new() };
+        format!("{url} {version}{newest}")
     }
 
     pub(super) fn name_for(&self, definition: &Node, code: &str) -> String {
@@ -105,6 +129,12 @@ impl<'a> Reading<'a> {
                 format!("{}{ending}", name.trim_end_matches(ending))
             }
         };
+        let is_older = self.library.canonical(definition) != url;
+        let own = &*if is_older {
+            format!("{own} v{}", definition.text("version").replace('.', "x"))
+        } else {
+            own.to_owned()
+        };
         self.free_name([own, definition.text("name"), url].into_iter().filter(|id| !id.is_empty()).map(name))
     }
 
@@ -112,9 +142,10 @@ impl<'a> Reading<'a> {
     fn tree_of(&self, definition: &'a Node) -> (Part<'a>, Option<&'a str>, Vec<String>) {
         let (mut lists, mut narrowed, mut gaps) = (Vec::new(), None, Vec::new());
         let mut next = Some(definition);
-        while let Some(own) = next.take().filter(|_| lists.len() < LONGEST_CHAIN) {
-            let url = unversioned(own.text("baseDefinition"));
-            let is_type = url.strip_prefix(CORE).is_some_and(|name| self.base.is_type(name));
+        for _ in 0..LONGEST_CHAIN {
+            let Some(own) = next.take() else { break };
+            let url = own.text("baseDefinition");
+            let is_type = unversioned(url).strip_prefix(CORE).is_some_and(|name| self.base.is_type(name));
             let base = self.library.find("StructureDefinition", url).filter(|_| !is_type);
             match (own.at("differential"), own.at("snapshot")) {
                 (Some(list), snapshot) if is_type || base.is_some() || snapshot.is_none() => {
@@ -131,6 +162,7 @@ impl<'a> Reading<'a> {
                 }
             }
         }
+        gaps.extend(next.map(|_| "its chain of bases is too long, or a circle".to_owned()));
         let mut tree = Part::default();
         for list in lists.into_iter().rev() {
             gaps.extend(tree.add(list).into_iter().map(|path| format!("{path} lies too deep")));
@@ -152,7 +184,11 @@ impl<'a> Reading<'a> {
         // Whoever may claim a profile may claim its base.
         self.profile(definition.text("baseDefinition")).ok();
         let is_extension = code == "Extension";
-        let table = model(name, &[("Constrains", &base), (if is_extension { "Id" } else { "Profile" }, url)]);
+        let claims = self.claims(definition);
+        let table = model(
+            name,
+            &[("Constrains", &base), if is_extension { ("Id", url) } else { ("Profile", &claims) }],
+        );
         let is_resource = self.base.is_a(&Member::of_type(code), "Resource");
         let has_struct = self.has_struct(url);
         let mut rows = Rows { from: self, table, inherited, code, is_resource, has_struct };
@@ -174,6 +210,7 @@ impl<'a> Reading<'a> {
         }
         if is_extension {
             rows.contexts(definition, &tree);
+            rows.own_parts(&tree, &At::root(code));
         }
         let mut table = rows.table;
         if !(has_struct && fields::name(&mut table, self.base, code)) {
@@ -187,11 +224,15 @@ impl<'a> Reading<'a> {
 impl Rows<'_, '_> {
     /// Records what cannot be enforced.
     fn skip(&mut self, at: &At, reason: &str) {
+        self.record(at, NOT_CHECKABLE, reason);
+    }
+
+    fn record(&mut self, at: &At, status: &str, reason: &str) {
         let item = rule_id(self.code, &at.path);
         let is_it =
             |row: &CoverageRow| row.table == self.table.name && row.row == at.path && row.reason == reason;
         if !self.from.out.pack.coverage.rows.iter().any(is_it) {
-            self.from.out.cover(&item, (&self.table.name, &at.path), NOT_CHECKABLE, reason);
+            self.from.out.cover(&item, (&self.table.name, &at.path), status, reason);
         }
     }
 

@@ -7,7 +7,7 @@ use crate::import::fhir::invariant::Translator;
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::{join, row};
 use crate::import::fhir::types::{CONTAINER, CORE, code_of};
-use crate::import::fhir::{Reading, distinct};
+use crate::import::fhir::{Outcome, Reading, distinct, quoted};
 use crate::model::cells::stated_card;
 use crate::model::{Card, MANY};
 use crate::spec::{ModelRow, ModelTable};
@@ -62,9 +62,13 @@ impl<'a> Rows<'_, 'a> {
         own
     }
 
-    pub fn rule(&mut self, at: &At, ending: &str, test: &str, message: &str) {
+    pub fn id_of_rule(&self, at: &At, ending: &str) -> String {
         let owner = if self.code == "Extension" { &self.table.name } else { self.code };
-        let id = format!("{}.{ending}", rule_id(owner, &at.path));
+        format!("{}.{ending}", rule_id(owner, &at.path))
+    }
+
+    pub fn rule(&mut self, at: &At, ending: &str, test: &str, message: &str) {
+        let id = self.id_of_rule(at, ending);
         self.from.out.rule(&id, (&self.table.name, &at.path), "error", test, message);
     }
 
@@ -162,11 +166,12 @@ impl<'a> Rows<'_, 'a> {
             };
         }
         let known: Result<Vec<_>, _> = urls.iter().map(|url| self.from.profile(&url.value)).collect();
-        let Some(mut known) = self.or_skip(at, known) else { return };
+        let Some(mut known) = self.or_skip(at, known).filter(|known| !known.is_empty()) else { return };
         known.retain(|own| self.from.base.is_a(&at.member, &own.code));
         match &known[..] {
-            _ if at.path.is_empty() || at.member.is_attribute() || !known.iter().all(Known::is_template) => {}
-            [] => {}
+            _ if at.path.is_empty() || !known.iter().all(Known::is_template) => {}
+            _ if at.member.is_attribute() => self.skip(at, "an attribute follows no profile"),
+            [] => self.skip(at, "its profile is for another type"),
             [only] => self.row(&at.path).type_name.clone_from(&only.name),
             _ => {
                 let names = distinct(known.iter().map(|own| &*own.name));
@@ -182,33 +187,58 @@ impl<'a> Rows<'_, 'a> {
     }
 
     /// What a reference may point to, unless that is anything.
-    pub fn target_tables(&mut self, part: &Part<'a>, at: &At) -> Vec<Known> {
-        let urls = part
+    pub fn target_tables(&mut self, part: &Part<'a>, at: &At) -> Outcome<Vec<Known>> {
+        let mut known = Vec::new();
+        for url in part
             .types()
             .filter(|kind| code_of(kind) == "Reference")
-            .flat_map(|kind| kind.all("targetProfile"));
-        let known: Result<Vec<_>, _> = urls.map(|url| self.from.target(&url.value)).collect();
-        let mut known = distinct(self.or_skip(at, known).unwrap_or_default());
+            .flat_map(|kind| kind.all("targetProfile"))
+        {
+            known.push(self.from.target(&url.value)?);
+            // Its type may be known all the same.
+            if let Err(reason) = self.from.profile(&url.value).map(drop)
+                && !url.value.starts_with(CORE)
+            {
+                self.skip(at, &reason);
+            }
+        }
+        let mut known = distinct(known);
         let plain: Vec<_> =
             known.iter().filter(|own| !own.is_template()).map(|own| own.code.clone()).collect();
         known.retain(|own| {
             !plain.iter().any(|code| code == "Resource" || (own.is_template() && *code == own.code))
         });
-        known
+        Ok(known)
     }
 
     fn targets(&mut self, part: &Part<'a>, at: &At) {
         let Some(declared) = at.member.targets() else { return };
         let known = self.target_tables(part, at);
+        let known = self.or_skip(at, known).unwrap_or_default();
         let names: Vec<_> = known.iter().map(|own| &*own.name).collect();
         let is_as_declared =
             names.len() == declared.len() && names.iter().all(|name| declared.contains(name));
-        if !names.is_empty()
-            && !is_as_declared
-            && !at.path.is_empty()
-            && self.table.row(&at.path).is_none_or(|row| row.type_name.is_empty())
-        {
+        if names.is_empty() || is_as_declared {
+        } else if !at.path.is_empty() && self.table.row(&at.path).is_none_or(|row| row.type_name.is_empty()) {
             self.row(&at.path).type_name = format!("Reference({})", names.join(", "));
+        } else {
+            // The cell for its type is taken by a profile of Reference.
+            let follows = |own: &Known| match own.is_template() {
+                true => format!("conforms({})", own.name),
+                false => format!("named('{}')", own.code),
+            };
+            let codes = quoted(distinct(known.iter().map(|own| &own.code)));
+            let any = known.iter().map(follows).collect::<Vec<_>>().join(" or ");
+            let test = format!("refers-to({codes}) and not(resolve()[not({any})])");
+            self.rule(at, "target", &test, &format!("expected a reference to {}", names.join(" or ")));
+        }
+        for (versioning, test, words) in [
+            ("specific", "matches(reference, '#.*|.*/_history/.*')", "one version"),
+            ("independent", "not(reference[matches(., '.*/_history/.*')])", "no version"),
+        ] {
+            if part.types().any(|kind| kind.text("versioning") == versioning) {
+                self.rule(at, "versioning", test, &format!("expected a reference that names {words}"));
+            }
         }
         let modes: Vec<_> =
             part.types().flat_map(|kind| kind.all("aggregation")).map(|mode| &*mode.value).collect();

@@ -7,7 +7,8 @@ use super::values::{test_of, under};
 use crate::import::fhir::base::Member;
 use crate::import::fhir::library::{Node, unversioned};
 use crate::import::fhir::types::{CONTAINER, code_of};
-use crate::import::fhir::{distinct, literal, quoted};
+use crate::import::fhir::{Outcome, any_of, distinct, literal, quoted};
+use crate::spec::coverage::PARTLY;
 
 /// Profiles may name each other in a circle.
 const DEEPEST: usize = 12;
@@ -20,12 +21,21 @@ struct Asked<'s> {
     depth: usize,
 }
 
+/// A test, or none if the slice says nothing there. What it says and no test can is an error.
+type Told = Outcome<Option<String>>;
+
 fn joined(tests: impl IntoIterator<Item = String>, word: &str) -> Option<String> {
     let tests = distinct(tests);
     let is_bare = |test: &String| tests.len() == 1 || word == "or" || !test.contains(" or ");
     let tests: Vec<_> =
         tests.iter().map(|test| if is_bare(test) { test.clone() } else { format!("({test})") }).collect();
     (!tests.is_empty()).then(|| tests.join(&format!(" {word} ")))
+}
+
+/// Alternatives say nothing unless each of them says something.
+fn either(tests: impl IntoIterator<Item = Told>) -> Told {
+    let tests = tests.into_iter().collect::<Outcome<Vec<_>>>()?;
+    Ok(tests.into_iter().collect::<Option<Vec<_>>>().and_then(|tests| joined(tests, "or")))
 }
 
 /// The steps of a discriminator's path. A dot in a URL parts none.
@@ -44,24 +54,29 @@ fn argument<'s>(step: &'s str, function: &str) -> Option<&'s str> {
 
 impl<'a> Rows<'_, 'a> {
     /// Without a discriminator that tells, a slice is known by the values that it demands.
-    pub fn selection(&mut self, slice: &Part<'a>, slicing: Option<&Node>, at: &At) -> Option<String> {
-        let mut tests =
-            Vec::from_iter((at.member.code() == "Extension").then(|| self.by_url(slice, at)).flatten());
+    pub fn selection(&mut self, slice: &Part<'a>, slicing: Option<&Node>, at: &At) -> Outcome<String> {
+        let is_extension = at.member.code() == "Extension";
+        let mut tests = Vec::from_iter(if is_extension { self.by_url(slice, at)? } else { None });
         for discriminator in slicing.into_iter().flat_map(|slicing| slicing.all("discriminator")) {
-            let steps = steps_of(discriminator.text("path"));
-            if !(at.member.code() == "Extension" && steps == ["url"]) {
-                tests.extend(self.ask(
-                    slice,
-                    at,
-                    Asked { kind: discriminator.text("type"), steps: &steps, depth: 0 },
-                ));
+            let (kind, steps) = (discriminator.text("type"), &steps_of(discriminator.text("path")));
+            if !(is_extension && *steps == ["url"]) {
+                tests.extend(self.ask(slice, at, Asked { kind, steps, depth: 0 })?);
             }
         }
-        joined(tests, "and").or_else(|| self.by_values(slice, at, 0))
+        if tests.is_empty() {
+            tests.extend(self.by_values(slice, at, 0)?);
+            if !tests.is_empty() {
+                self.record(at, PARTLY, "no discriminator tells this slice, so its values do");
+            }
+        }
+        joined(tests, "and")
+            .ok_or_else(|| "nothing that the profile says tells this slice from the others".to_owned())
     }
 
-    /// The URL of the extensions in a slice.
-    pub fn url_of<'p>(&self, slice: &'p Part<'a>) -> Option<&'p str> {
+    /// The URL of the extensions in a slice. That of an extension's own part is its name, unless it has another.
+    pub fn url_of<'p>(&self, slice: &'p Part<'a>, at: &At) -> Option<&'p str> {
+        let is_part = self.code == "Extension"
+            || at.path.rsplit('/').nth(1).is_some_and(|own| own.contains("xtension#"));
         let fixed = slice
             .parts
             .iter()
@@ -69,42 +84,39 @@ impl<'a> Rows<'_, 'a> {
             .and_then(Part::value)
             .map(|value| &*value.0.value);
         let named = slice.types().find_map(|kind| kind.at("profile")).map(|url| unversioned(&url.value));
-        named.or(fixed).or(Some(&*slice.slice).filter(|name| !name.contains('/')))
+        named.or(fixed).or(Some(&*slice.slice).filter(|name| is_part && !name.contains('/')))
     }
 
-    fn by_url(&mut self, slice: &Part<'a>, at: &At) -> Option<String> {
+    fn by_url(&mut self, slice: &Part<'a>, at: &At) -> Told {
+        let is = |url: &str| Ok(Some(format!("@url = {}", literal(url)?)));
         let urls = self.profile_urls(slice, &at.member);
-        let test = |url: &Node| match self.from.profile(&url.value) {
+        if urls.is_empty() {
+            return self.url_of(slice, at).map_or(Ok(None), is);
+        }
+        either(urls.into_iter().map(|url| match self.from.profile(&url.value) {
             Ok(known) if known.is_template() && known.code == "Extension" => {
-                Some(format!("is({})", known.name))
+                Ok(Some(format!("is({})", known.name)))
             }
-            _ => Some(format!("@url = {}", literal(unversioned(&url.value)).ok()?)),
-        };
-        let named = joined(urls.into_iter().filter_map(test), "or");
-        named.or_else(|| Some(format!("@url = {}", literal(self.url_of(slice)?).ok()?)))
+            _ => is(unversioned(&url.value)),
+        }))
     }
 
-    fn by_values(&mut self, part: &Part<'a>, at: &At, depth: usize) -> Option<String> {
+    fn by_values(&mut self, part: &Part<'a>, at: &At, depth: usize) -> Told {
         let here = |kind| Asked { kind, steps: &[], depth };
-        if at.member.type_name == CONTAINER {
-            return self.ask(part, at, here("profile"));
+        for kind in ["value", "profile"] {
+            if let Some(test) = self.ask(part, at, here(kind))? {
+                return Ok(Some(test));
+            }
         }
-        let mut tests =
-            Vec::from_iter(self.ask(part, at, here("value")).or_else(|| self.ask(part, at, here("profile"))));
-        for name in part
-            .parts
-            .iter()
-            .map(|child| &child.name)
-            .filter(|_| depth < DEEPEST && tests.is_empty())
-            .collect::<Vec<_>>()
-        {
+        let mut tests = Vec::new();
+        for name in part.parts.iter().map(|child| &child.name).filter(|_| at.member.type_name != CONTAINER) {
             for (child, at) in self.children(part, at, name).into_iter().take(1) {
                 tests.extend(
-                    self.by_values(&child, &at, depth + 1).map(|test| under(at.member.name(), &test)),
+                    self.by_values(&child, &at, depth + 1)?.map(|test| under(at.member.name(), &test)),
                 );
             }
         }
-        joined(tests, "and")
+        Ok(joined(tests, "and"))
     }
 
     /// What is said of a part's child, for each type that it may have.
@@ -119,111 +131,118 @@ impl<'a> Rows<'_, 'a> {
         named.map(|Alternative { member, part }| (part, at.child(&member))).collect()
     }
 
-    fn ask(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Option<String> {
+    fn ask(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Told {
+        if asked.depth > DEEPEST {
+            return Err("what tells this slice from the others lies too deep".to_owned());
+        }
         let Some((step, rest)) = asked.steps.split_first() else { return self.ask_here(part, at, asked) };
         let next = Asked { steps: rest, depth: asked.depth + 1, ..asked };
-        if asked.depth > DEEPEST {
-            return None;
-        } else if *step == "resolve()" {
+        if *step == "resolve()" {
             return self.ask_target(part, at, next);
         } else if let Some(code) = argument(step, "ofType").or(argument(step, "as")) {
-            return self.from.base.is_a(&at.member, code).then(|| self.ask(part, at, next))?;
+            return if self.from.base.is_a(&at.member, code) { self.ask(part, at, next) } else { Ok(None) };
         } else if at.member.type_name == CONTAINER {
-            let members = self.resource_types(part, at);
-            let tests =
-                members.iter().map(|own| Some(under(own.name(), &self.ask(part, &at.child(own), asked)?)));
-            return joined(tests.collect::<Option<Vec<_>>>()?, "or");
+            return self.ask_resources(part, at, |rows, at| rows.ask(part, at, asked));
         }
-        let own = match argument(step, "extension") {
-            Some(url) => self.ask_extension(part, at, url, next),
-            None => self.ask_child(part, at, step, next),
+        let mut test = match argument(step, "extension") {
+            Some(url) => self.ask_extension(part, at, url, next)?,
+            None if step.contains('(') => return Err(format!("a discriminator may not use `{step}`")),
+            None => self.ask_child(part, at, step, next)?,
         };
-        let in_value = || self.ask_value(part.value()?.0, &at.member, asked);
-        own.or_else(in_value).or_else(|| self.ask_profiles(part, at, Asked { depth: next.depth, ..asked }))
+        if let (None, Some((value, _))) = (&test, part.value()) {
+            test = self.ask_value(value, &at.member, asked)?;
+        }
+        if test.is_some() { Ok(test) } else { self.ask_profiles(part, at, asked) }
     }
 
-    fn ask_child(&mut self, part: &Part<'a>, at: &At, name: &str, asked: Asked) -> Option<String> {
+    /// Asks for each type of resource that a part may hold.
+    fn ask_resources(&mut self, part: &Part<'a>, at: &At, ask: impl Fn(&mut Self, &At) -> Told) -> Told {
+        let members = self.resource_types(part, at)?;
+        either(members.iter().map(|own| Ok(ask(self, &at.child(own))?.map(|test| under(own.name(), &test)))))
+    }
+
+    fn ask_child(&mut self, part: &Part<'a>, at: &At, name: &str, asked: Asked) -> Told {
         let (children, members) = (self.children(part, at, name), self.from.base.named(&at.member, name));
         let is_choice = members.len() > 1;
         if asked.steps.is_empty() && (asked.kind == "exists" || (asked.kind == "type" && is_choice)) {
-            let step = crate::import::fhir::any_of(children.iter().map(|(_, at)| at.member.name()));
+            let step = any_of(children.iter().map(|(_, at)| at.member.name()));
             let is_absent = |(child, _): &(Part, At)| child.text("max") == "0";
-            return match asked.kind {
+            return Ok(match asked.kind {
                 _ if !children.is_empty() && children.iter().all(is_absent) => Some(format!("not({step})")),
                 "exists" => children.iter().any(|(child, _)| child.min() > 0).then_some(step),
                 _ => (!children.is_empty() && children.len() < members.len()).then_some(step),
-            };
+            });
         }
         let mut tests = Vec::new();
         for (child, at) in &children {
+            let (step, mut each) = (at.member.name(), Vec::new());
+            if child.text("max") == "0" {
+                tests.push(format!("not({step})"));
+                continue;
+            }
             // A value may be given in a slice of the child, as a code is among codings.
-            let required = child.slices.iter().filter(|slice| slice.min() > 0);
-            let each = [child].into_iter().chain(required).filter_map(|own| self.ask(own, at, asked));
-            let each: Vec<_> = each.map(|test| under(at.member.name(), &test)).collect();
-            let is_absent = child.text("max") == "0";
-            tests.extend(if is_absent {
-                Some(format!("not({})", at.member.name()))
-            } else {
-                joined(each, "and")
-            });
+            for own in [child].into_iter().chain(child.slices.iter().filter(|slice| slice.min() > 0)) {
+                each.extend(self.ask(own, at, asked)?.map(|test| under(step, &test)));
+            }
+            tests.extend(joined(each, "and"));
         }
-        joined(tests, "or")
+        Ok(joined(tests, "or"))
     }
 
-    fn ask_extension(&mut self, part: &Part<'a>, at: &At, url: &str, asked: Asked) -> Option<String> {
-        let (extensions, at) = self.children(part, at, "extension").pop()?;
-        let slice = extensions.slices.iter().find(|slice| self.url_of(slice) == Some(url))?;
-        let step = format!("extension[@url = {}]", literal(url).ok()?);
-        match (asked.kind, asked.steps) {
+    fn ask_extension(&mut self, part: &Part<'a>, at: &At, url: &str, asked: Asked) -> Told {
+        let Some((extensions, at)) = self.children(part, at, "extension").pop() else { return Ok(None) };
+        let Some(slice) = extensions.slices.iter().find(|slice| self.url_of(slice, &at) == Some(url)) else {
+            return Ok(None);
+        };
+        let step = format!("extension[@url = {}]", literal(url)?);
+        Ok(match (asked.kind, asked.steps) {
             ("exists", []) if slice.text("max") == "0" => Some(format!("not({step})")),
             ("exists", []) => (slice.min() > 0).then_some(step),
-            _ => Some(under(&step, &self.ask(slice, &at, asked)?)),
-        }
+            _ => self.ask(slice, &at, asked)?.map(|test| under(&step, &test)),
+        })
     }
 
     /// Follows the steps into a fixed value or a pattern.
-    fn ask_value(&self, value: &Node, member: &Member, asked: Asked) -> Option<String> {
+    fn ask_value(&self, value: &Node, member: &Member, asked: Asked) -> Told {
         let Some((name, steps)) = asked.steps.split_first() else {
-            return ["value", "pattern"]
-                .contains(&asked.kind)
-                .then(|| test_of(self.from.base, value, member, false).ok())?;
+            let is_asked = ["value", "pattern"].contains(&asked.kind);
+            return is_asked.then(|| test_of(self.from.base, value, member, false)).transpose();
         };
-        let tests = self.from.base.named(member, name).into_iter().flat_map(|own| {
-            let children =
-                value.children.iter().filter(|child| child.name == own.name().trim_start_matches('@'));
-            children
-                .filter_map(|child| {
-                    Some(under(own.name(), &self.ask_value(child, &own, Asked { steps, ..asked })?))
-                })
-                .collect::<Vec<_>>()
-        });
-        joined(tests, "and")
+        let mut tests = Vec::new();
+        for own in self.from.base.named(member, name) {
+            for child in value.all(own.name().trim_start_matches('@')) {
+                let test = self.ask_value(child, &own, Asked { steps, ..asked })?;
+                tests.extend(test.map(|test| under(own.name(), &test)));
+            }
+        }
+        Ok(joined(tests, "and"))
     }
 
-    /// Asks each of the profiles at some URLs, and gives nothing unless all of them tell.
-    fn ask_each(&mut self, urls: Vec<&'a Node>, at: &At, asked: Asked, is_target: bool) -> Option<String> {
-        let mut tests = Vec::new();
-        for url in urls {
-            let definition = self.from.library.find("StructureDefinition", &url.value)?;
+    /// Asks the profiles at some URLs, of which an element follows one.
+    fn ask_each(&mut self, urls: Vec<&'a Node>, at: &At, asked: Asked, is_target: bool) -> Told {
+        either(urls.into_iter().map(|url| {
+            let Some(definition) = self.from.library.find("StructureDefinition", &url.value) else {
+                let is_type = self.from.profile(&url.value).is_ok_and(|known| !known.is_template());
+                return if is_type { Ok(None) } else { Err(format!("{} is not at hand", url.value)) };
+            };
             let tree = self.borrowed_part(url).unwrap_or_else(|| self.from.tree_of(definition).0);
             let member = if is_target { Member::of_type(definition.text("type")) } else { at.member.clone() };
-            tests.push(self.ask(&tree, &At { member, ..at.clone() }, asked)?);
-        }
-        joined(tests, "or")
+            self.ask(&tree, &At { member, ..at.clone() }, Asked { depth: asked.depth + 1, ..asked })
+        }))
     }
 
-    fn ask_profiles(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Option<String> {
-        (asked.depth <= DEEPEST)
-            .then(|| self.ask_each(self.profile_urls(part, &at.member), at, asked, false))?
+    fn ask_profiles(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Told {
+        self.ask_each(self.profile_urls(part, &at.member), at, asked, false)
     }
 
-    fn ask_target(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Option<String> {
-        at.member.targets()?;
-        if !asked.steps.is_empty() {
+    fn ask_target(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Told {
+        if at.member.targets().is_none() {
+            return Ok(None);
+        } else if !asked.steps.is_empty() {
             let urls = part.types().flat_map(|kind| kind.all("targetProfile")).collect();
-            return Some(under("resolve()", &self.ask_each(urls, at, asked, true)?));
+            return Ok(self.ask_each(urls, at, asked, true)?.map(|test| under("resolve()", &test)));
         }
-        let known = self.target_tables(part, at);
+        let known = self.target_tables(part, at)?;
         let by_type = distinct(
             known.iter().filter(|own| asked.kind != "profile" || !own.is_template()).map(|own| &*own.code),
         );
@@ -234,20 +253,19 @@ impl<'a> Rows<'_, 'a> {
             let said = format!("reference[matches(., '(.*/)?({})/.*')]", by_type.join("|"));
             tests.extend([format!("resolve()[named({})]", quoted(&by_type)), said]);
         }
-        joined(tests, "or")
+        Ok(joined(tests, "or"))
     }
 
-    fn ask_here(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Option<String> {
+    fn ask_here(&mut self, part: &Part<'a>, at: &At, asked: Asked) -> Told {
         match asked.kind {
             "type" | "profile" if at.member.type_name == CONTAINER => {
-                let members = self.resource_types(part, at);
-                let test = |own: &Member| {
+                self.ask_resources(part, at, |rows, at| {
                     let profile =
-                        self.ask_here(part, &at.child(own), asked).filter(|_| asked.kind == "profile");
-                    under(own.name(), profile.as_deref().unwrap_or("."))
-                };
-                joined(members.iter().map(test).collect::<Vec<_>>(), "or")
+                        if asked.kind == "profile" { rows.ask_here(part, at, asked)? } else { None };
+                    Ok(profile.or_else(|| Some(".".to_owned())))
+                })
             }
+            _ if at.member.type_name == CONTAINER => Ok(None),
             "profile"
                 if at.member.targets().is_some() && part.types().all(|kind| kind.at("profile").is_none()) =>
             {
@@ -256,21 +274,24 @@ impl<'a> Rows<'_, 'a> {
             "profile" => {
                 let urls =
                     self.profile_urls(part, &at.member).into_iter().filter(|url| url.children.is_empty());
-                let known = urls.map(|url| self.from.profile(&url.value).ok()).collect::<Option<Vec<_>>>()?;
-                let fitting = known
-                    .iter()
-                    .filter(|own| own.is_template() && self.from.base.is_a(&at.member, &own.code));
-                joined(fitting.map(|own| format!("conforms({})", own.name)), "or")
+                let known = urls.map(|url| self.from.profile(&url.value)).collect::<Outcome<Vec<_>>>()?;
+                let fitting = known.iter().filter(|own| self.from.base.is_a(&at.member, &own.code));
+                either(fitting.map(|own| Ok(own.is_template().then(|| format!("conforms({})", own.name)))))
             }
-            "type" => part.types().any(|kind| code_of(kind) == at.member.code()).then(|| ".".to_owned()),
+            "type" => Ok(part.types().any(|kind| code_of(kind) == at.member.code()).then(|| ".".to_owned())),
             "value" | "pattern" => match (part.value(), Self::bound(part)) {
-                (Some((value, is_exact)), _) => test_of(self.from.base, value, &at.member, is_exact).ok(),
-                (None, ("required", url)) if self.can_be_bound(&at.member) => {
-                    Some(format!("member(., {})", self.from.value_set(url).ok()?))
+                // An extension on a primitive is the slice's fault to find, and no reason to leave the slice.
+                (Some((value, is_exact)), _) => {
+                    test_of(self.from.base, value, &at.member, is_exact && !at.member.is_primitive())
+                        .map(Some)
                 }
-                _ => self.ask_profiles(part, at, Asked { depth: asked.depth + 1, ..asked }),
+                (None, ("required", url)) if self.can_be_bound(&at.member) => {
+                    Ok(Some(format!("member(., {})", self.from.exact_value_set(url)?)))
+                }
+                _ => self.ask_profiles(part, at, asked),
             },
-            _ => None,
+            "exists" => Ok(None),
+            other => Err(format!("R4 has no discriminator of the type `{other}`")),
         }
     }
 }

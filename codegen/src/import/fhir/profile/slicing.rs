@@ -4,6 +4,7 @@ use super::rows::{At, Rows, rule_id};
 use super::tree::Part;
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::{join, row};
+use crate::import::fhir::{Outcome, quoted};
 use crate::model::{Card, MANY};
 
 /// A slice's name as a step of a path can hold it.
@@ -13,8 +14,8 @@ fn step_name(slice: &str) -> String {
 
 impl<'a> Rows<'_, 'a> {
     /// The test for each slice of a part. A slice of a slice must pass the outer one's too.
-    fn tests(&mut self, whole: &Part<'a>, at: &At) -> Vec<Option<String>> {
-        let mut tests: Vec<Option<String>> = Vec::new();
+    fn tests(&mut self, whole: &Part<'a>, at: &At) -> Vec<Outcome<String>> {
+        let mut tests: Vec<Outcome<String>> = Vec::new();
         for slice in &whole.slices {
             let path = format!("{}#{}", at.path, step_name(&slice.slice));
             let outer = slice
@@ -23,40 +24,39 @@ impl<'a> Rows<'_, 'a> {
                 .and_then(|(name, _)| whole.slices.iter().position(|own| own.slice == name));
             let slicing = outer.and_then(|outer| whole.slices[outer].get("slicing")).or(whole.get("slicing"));
             let inherited = self.inherited.and_then(|table| table.row(&path)).map(|row| row.select.clone());
-            let own = inherited.or_else(|| self.selection(slice, slicing, &At { path, ..at.clone() }));
-            tests.push(match (outer.and_then(|outer| tests.get(outer)), own) {
-                (Some(outer), own) => {
-                    outer.as_ref().zip(own).map(|(outer, own)| format!("({outer}) and ({own})"))
-                }
-                (None, own) => own,
+            let own =
+                inherited.map_or_else(|| self.selection(slice, slicing, &At { path, ..at.clone() }), Ok);
+            tests.push(match outer.and_then(|outer| tests.get(outer)) {
+                Some(outer) => outer.clone().and_then(|outer| Ok(format!("({outer}) and ({})", own?))),
+                None => own,
             });
         }
         // The default slice takes what the others leave.
         if let Some(default) = whole.slices.iter().position(|slice| slice.slice == "@default") {
-            tests[default] = Some("not(.)".to_owned());
+            tests[default] = Ok("not(.)".to_owned());
             tests[default] = tests
                 .iter()
                 .cloned()
-                .collect::<Option<Vec<_>>>()
+                .collect::<Outcome<Vec<_>>>()
                 .map(|all| format!("not({})", all.join(" or ")));
         }
         tests
     }
 
     pub fn selects_all(&mut self, whole: &Part<'a>, at: &At) -> bool {
-        self.tests(whole, at).iter().all(Option::is_some)
+        self.tests(whole, at).iter().all(Result::is_ok)
     }
 
     pub fn slices(&mut self, whole: &Part<'a>, at: &At, max: u32) {
-        if at.member.is_attribute() {
-            return;
+        if at.member.is_attribute() && !whole.slices.is_empty() {
+            return self.skip(at, "an attribute has no slices");
         }
         let tests = self.tests(whole, at);
         for (slice, test) in whole.slices.iter().zip(&tests) {
             let at = At { path: format!("{}#{}", at.path, step_name(&slice.slice)), ..at.clone() };
             match test {
-                Some(test) => self.slice(slice, &at, test, max),
-                None => self.skip(&at, "nothing that the profile says tells this slice from the others"),
+                Ok(test) => self.slice(slice, &at, test, max),
+                Err(reason) => self.skip(&at, reason),
             }
         }
         for sliced in [whole].into_iter().chain(&whole.slices) {
@@ -64,7 +64,7 @@ impl<'a> Rows<'_, 'a> {
                 |slice: &Part| slice.slice.rsplit_once('/').map_or("", |split| split.0) == sliced.slice;
             let own = whole.slices.iter().zip(&tests).filter(|(slice, _)| is_its(slice));
             let (names, tests): (Vec<_>, Vec<_>) =
-                own.map(|(slice, test)| (&*slice.slice, test.clone())).unzip();
+                own.map(|(slice, test)| (&*slice.slice, test.clone().ok())).unzip();
             let path = if sliced.slice.is_empty() {
                 at.path.clone()
             } else {
@@ -75,7 +75,8 @@ impl<'a> Rows<'_, 'a> {
     }
 
     fn slice(&mut self, slice: &Part<'a>, at: &At, test: &str, max: u32) {
-        let mut card = self.narrowed(slice, at, Card { min: 0, max });
+        let mut card =
+            self.narrowed(slice, at, Card { min: 0, max: max.min(self.most_of_extension(slice, at)) });
         card.max = if card.max == max && max > 1 {
             card.max.max(slice.text("max").parse().unwrap_or(MANY))
         } else {
@@ -84,7 +85,7 @@ impl<'a> Rows<'_, 'a> {
         let rules = self.from.out.pack.imported_rules.rows.len();
         let own = self.row(&at.path);
         (own.card, own.select) = (card.to_string(), test.to_owned());
-        let url = self.url_of(slice).filter(|url| test == format!("@url = '{url}'"));
+        let url = self.url_of(slice, at).filter(|url| test == format!("@url = '{url}'"));
         if let Some(url) = url {
             let attribute = row(&mut self.table, &join(&at.path, "@url"));
             (attribute.card, attribute.fixed) = ("1..1".to_owned(), url.to_owned());
@@ -104,6 +105,40 @@ impl<'a> Rows<'_, 'a> {
         let is_field = self.code == "Extension" || self.profile_urls(slice, &at.member).iter().any(is_typed);
         if is_idle && !has_rules && !(self.has_struct && is_field) && slice.get("slicing").is_none() {
             self.table.rows.retain(|row| !crate::spec::is_within(&row.path, &at.path));
+        }
+    }
+
+    /// A slice of extensions that gives no maximum has that of the extension's definition.
+    fn most_of_extension(&self, slice: &Part<'a>, at: &At) -> u32 {
+        let most = |url: &&Node| {
+            let definition = self.from.library.find("StructureDefinition", &url.value)?;
+            self.from.tree_of(definition).0.text("max").parse().ok()
+        };
+        match &self.profile_urls(slice, &at.member)[..] {
+            [only] if at.member.code() == "Extension" && slice.get("max").is_none() => {
+                most(only).unwrap_or(MANY)
+            }
+            _ => MANY,
+        }
+    }
+
+    /// An extension's part that has a bare name for its URL means nothing unless the extension defines it.
+    pub fn own_parts(&mut self, tree: &Part<'a>, at: &At) {
+        let Some(parts) = tree.parts.iter().find(|own| own.name == "extension" && !own.slices.is_empty())
+        else {
+            return;
+        };
+        let names: Vec<_> = parts.slices.iter().filter_map(|slice| self.url_of(slice, at)).collect();
+        let at = At { path: join(&at.path, "extension"), ..at.clone() };
+        if parts.text("slicing.rules") != "closed" && parts.text("max") != "0" && self.inherited.is_none() {
+            let test = format!("@url in ({}) or matches(@url, '.*:.*')", quoted(&names));
+            self.rule(&at, "url", &test, &format!("expected {}, or an absolute URL", names.join(", ")));
+        }
+        for slice in &parts.slices {
+            let path = format!("{}#{}", at.path, step_name(&slice.slice));
+            if self.table.row(&path).is_some() {
+                self.own_parts(slice, &At { path, ..at.clone() });
+            }
         }
     }
 

@@ -10,6 +10,7 @@ use crate::fhir_r4::tables as fhir_r4;
 pub(crate) static ADS_BUNDLE_PROFILE: Model = Model::new("AdsBundleProfile", "ads::ads_bundle_profile::AdsBundleProfile", &[
     element("type", 0, MANY, &fhir_r4::CODE).supplied().rows(&[
         narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("collection").ids("Bundle.type"),
+        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Bundle.type.extension"),
     ]),
     element("meta", 0, MANY, &fhir_r4::META).rows(&[
         element("tag", 0, MANY, &fhir_r4::CODING).bound(Required, &ads::ADS_BUNDLE_TYPE_CODES).ids("Bundle.meta.tag"),

@@ -4,6 +4,7 @@
 //! `http://hl7.org/fhir/StructureDefinition/patient-proficiency`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::ads::tables as ads;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static PATIENT_PROFICIENCY_EXTENSION: Model = Model::new(
@@ -25,6 +26,10 @@ pub(crate) static PATIENT_PROFICIENCY_EXTENSION: Model = Model::new(
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('level', 'type') or matches(@url, '.*:.*')
+            error("PatientProficiencyExtension.extension.url", "expected level, type, or an absolute URL", &PATIENT_PROFICIENCY_EXTENSION_EXTENSION_URL_TEST),
+        ]),
     ],
 ).constrains(&fhir_r4::EXTENSION).ids(&[
     ("http://hl7.org/fhir/StructureDefinition/patient-proficiency", ""),
@@ -42,4 +47,9 @@ pub(crate) static PATIENT_PROFICIENCY_EXTENSION: Model = Model::new(
 static PATIENT_PROFICIENCY_EXTENSION_CONTEXT_TEST: Test = Exists(&[
     Parent,
     Filter(&typed(&fhir_r4::PATIENT_COMMUNICATION)),
+]);
+
+static PATIENT_PROFICIENCY_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+    In(&[Attribute("url")], &["level", "type"]),
+    Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
 ]);

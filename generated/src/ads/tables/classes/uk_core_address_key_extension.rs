@@ -24,6 +24,10 @@ pub(crate) static UK_CORE_ADDRESS_KEY_EXTENSION: Model = Model::new(
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('type', 'value') or matches(@url, '.*:.*')
+            error("UkCoreAddressKeyExtension.extension.url", "expected type, value, or an absolute URL", &UK_CORE_ADDRESS_KEY_EXTENSION_EXTENSION_URL_TEST),
+        ]),
     ],
 ).constrains(&fhir_r4::EXTENSION).ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey", ""),
@@ -32,4 +36,9 @@ pub(crate) static UK_CORE_ADDRESS_KEY_EXTENSION: Model = Model::new(
     error("UkCoreAddressKeyExtension.modifier", "expected this in `extension`, since it does not change the meaning of what holds it", &Named(&["extension"])),
     // ..[typed(Address)]
     error("UkCoreAddressKeyExtension.context", "expected this extension only on Address", &Exists(&[Parent, Filter(&typed(&fhir_r4::ADDRESS))])),
+]);
+
+static UK_CORE_ADDRESS_KEY_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+    In(&[Attribute("url")], &["type", "value"]),
+    Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
 ]);

@@ -24,6 +24,14 @@ pub(crate) static UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION: Model = Model::ne
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('deathNotificationStatus', 'systemEffectiveDate') or matches(@url, '.*:.*')
+            error(
+                "UkCoreDeathNotificationStatusExtension.extension.url",
+                "expected deathNotificationStatus, systemEffectiveDate, or an absolute URL",
+                &UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION_EXTENSION_URL_TEST,
+            ),
+        ]),
     ],
 ).constrains(&fhir_r4::EXTENSION).ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-DeathNotificationStatus", ""),
@@ -36,4 +44,9 @@ pub(crate) static UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION: Model = Model::ne
     ),
     // ..[named('Patient')]
     error("UkCoreDeathNotificationStatusExtension.context", "expected this extension only on Patient", &Exists(&[Parent, Filter(&Named(&["Patient"]))])),
+]);
+
+static UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+    In(&[Attribute("url")], &["deathNotificationStatus", "systemEffectiveDate"]),
+    Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
 ]);

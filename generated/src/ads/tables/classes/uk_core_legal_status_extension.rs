@@ -24,6 +24,14 @@ pub(crate) static UK_CORE_LEGAL_STATUS_EXTENSION: Model = Model::new(
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('legalStatusContext', 'legalStatusClassification') or matches(@url, '.*:.*')
+            error(
+                "UkCoreLegalStatusExtension.extension.url",
+                "expected legalStatusContext, legalStatusClassification, or an absolute URL",
+                &UK_CORE_LEGAL_STATUS_EXTENSION_EXTENSION_URL_TEST,
+            ),
+        ]),
     ],
 ).constrains(&fhir_r4::EXTENSION).ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-LegalStatus", ""),
@@ -32,4 +40,9 @@ pub(crate) static UK_CORE_LEGAL_STATUS_EXTENSION: Model = Model::new(
     error("UkCoreLegalStatusExtension.modifier", "expected this in `extension`, since it does not change the meaning of what holds it", &Named(&["extension"])),
     // ..[named('Encounter')]
     error("UkCoreLegalStatusExtension.context", "expected this extension only on Encounter", &Exists(&[Parent, Filter(&Named(&["Encounter"]))])),
+]);
+
+static UK_CORE_LEGAL_STATUS_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+    In(&[Attribute("url")], &["legalStatusContext", "legalStatusClassification"]),
+    Matches(&[Attribute("url")], &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN),
 ]);

@@ -12,6 +12,7 @@ pub(crate) static UK_CORE_LOCATION_PROFILE: Model = Model::new("UkCoreLocationPr
             element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.identifier:odsSiteCode.system").rows(&[
                 narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                     .ids("Location.identifier:odsSiteCode.system"),
+                element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.identifier:odsSiteCode.system.extension"),
             ]),
             element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
         ]),

@@ -4,9 +4,12 @@
 //! `https://fhir.hl7.org.uk/StructureDefinition/UKCore-Observation`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::ads::tables as ads;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_OBSERVATION_PROFILE: Model = Model::new("UkCoreObservationProfile", "ads::uk_core_observation_profile::UkCoreObservationProfile", &[
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("bodyStructureR5", &is(&ads::OBSERVATION_BODY_STRUCTURE_EXTENSION))
+        .follows(&ads::OBSERVATION_BODY_STRUCTURE_EXTENSION).ids("Observation.extension:bodyStructureR5"),
 ]).constrains(&fhir_r4::OBSERVATION).profile().ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Observation", ""),
 ]);

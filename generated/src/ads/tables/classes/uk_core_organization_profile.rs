@@ -11,11 +11,16 @@ pub(crate) static UK_CORE_ORGANIZATION_PROFILE: Model = Model::new(
     "UkCoreOrganizationProfile",
     "ads::uk_core_organization_profile::UkCoreOrganizationProfile",
     &[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("mainLocation", &is(&ads::UK_CORE_MAIN_LOCATION_EXTENSION))
+            .follows(&ads::UK_CORE_MAIN_LOCATION_EXTENSION).ids("Organization.extension:mainLocation"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("organizationPeriod", &is(&ads::ORGANIZATION_PERIOD_EXTENSION))
+            .follows(&ads::ORGANIZATION_PERIOD_EXTENSION).ids("Organization.extension:organizationPeriod"),
         element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsOrganisationCode", &ODS_ORGANISATION_CODE_WHERE)
             .ids("Organization.identifier:odsOrganisationCode").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Organization.identifier:odsOrganisationCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-organization-code")
                         .ids("Organization.identifier:odsOrganisationCode.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Organization.identifier:odsOrganisationCode.system.extension"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Organization.identifier:odsOrganisationCode.value"),
             ]),
@@ -24,6 +29,7 @@ pub(crate) static UK_CORE_ORGANIZATION_PROFILE: Model = Model::new(
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Organization.identifier:odsSiteCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                         .ids("Organization.identifier:odsSiteCode.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Organization.identifier:odsSiteCode.system.extension"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Organization.identifier:odsSiteCode.value"),
             ]),

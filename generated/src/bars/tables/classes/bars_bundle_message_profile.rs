@@ -10,6 +10,7 @@ use crate::fhir_r4::tables as fhir_r4;
 pub(crate) static BARS_BUNDLE_MESSAGE_PROFILE: Model = Model::new("BarsBundleMessageProfile", "bars::bars_bundle_message_profile::BarsBundleMessageProfile", &[
     element("type", 0, MANY, &fhir_r4::CODE).supplied().rows(&[
         narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
+        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Bundle.type.extension"),
     ]),
     element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
 ]).constrains(&fhir_r4::BUNDLE).profile().ids(&[

@@ -23,9 +23,11 @@ pub(crate) static BARS_FLAG_SCENE_SAFETY_PROFILE: Model = Model::new(
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Flag.category.coding.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/flag-categories-bars")
                         .ids("Flag.category.coding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Flag.category.coding.system.extension"),
                 ]),
                 element("code", 1, 1, &fhir_r4::CODE).supplied().ids("Flag.category.coding.code").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("SS").ids("Flag.category.coding.code"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Flag.category.coding.code.extension"),
                 ]),
             ]),
         ]),
@@ -34,6 +36,7 @@ pub(crate) static BARS_FLAG_SCENE_SAFETY_PROFILE: Model = Model::new(
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Flag.code.coding.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/scene-safety-codes-bars")
                         .ids("Flag.code.coding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Flag.code.coding.system.extension"),
                 ]),
             ]),
         ]),

@@ -16,6 +16,7 @@ pub(crate) static BARS_LOCATION_INCIDENT_LOCATION_PROFILE: Model = Model::new(
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.identifier:odsSiteCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                         .ids("Location.identifier:odsSiteCode.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.identifier:odsSiteCode.system.extension"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
                 element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
@@ -29,9 +30,11 @@ pub(crate) static BARS_LOCATION_INCIDENT_LOCATION_PROFILE: Model = Model::new(
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.type.coding.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/location-types-bars")
                         .ids("Location.type.coding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.type.coding.system.extension"),
                 ]),
                 element("code", 1, 1, &fhir_r4::CODE).supplied().ids("Location.type.coding.code").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("ILOC").ids("Location.type.coding.code"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Location.type.coding.code.extension"),
                 ]),
             ]),
         ]),

@@ -38,6 +38,7 @@ pub(crate) static BARS_MESSAGE_HEADER_SERVICEREQUEST_REQUEST_PROFILE: Model = Mo
                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/message-reason-bars")
                         .ids("MessageHeader.reason.coding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("MessageHeader.reason.coding.system.extension"),
                 ]),
             ]),
         ]),

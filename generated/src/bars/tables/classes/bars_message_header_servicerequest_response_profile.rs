@@ -15,9 +15,11 @@ pub(crate) static BARS_MESSAGE_HEADER_SERVICEREQUEST_RESPONSE_PROFILE: Model = M
                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/message-events-bars")
                         .ids("MessageHeader.eventCoding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("MessageHeader.eventCoding.system.extension"),
                 ]),
                 element("code", 1, 1, &fhir_r4::CODE).supplied().ids("MessageHeader.eventCoding.code").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("servicerequest-response").ids("MessageHeader.eventCoding.code"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("MessageHeader.eventCoding.code.extension"),
                 ]),
             ]),
         ]),
@@ -43,6 +45,7 @@ pub(crate) static BARS_MESSAGE_HEADER_SERVICEREQUEST_RESPONSE_PROFILE: Model = M
                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/message-reason-bars")
                         .ids("MessageHeader.reason.coding.system"),
+                    element("extension", 0, 0, &fhir_r4::EXTENSION).ids("MessageHeader.reason.coding.system.extension"),
                 ]),
             ]),
         ]),

@@ -17,6 +17,7 @@ pub(crate) static BARS_SERVICE_REQUEST_REQUEST_VALIDATION_PROFILE: Model = Model
             .ids("ServiceRequest.extension:coverage"),
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("ServiceRequest.intent"),
+            element("extension", 0, 0, &fhir_r4::EXTENSION).ids("ServiceRequest.intent.extension"),
         ]),
         element("category", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("ServiceRequest.category"),
         element("category", 0, 1, &fhir_r4::CODEABLE_CONCEPT).slice("genomicsWholeCaseSequencing", &GENOMICS_WHOLE_CASE_SEQUENCING_WHERE)
@@ -26,6 +27,7 @@ pub(crate) static BARS_SERVICE_REQUEST_REQUEST_VALIDATION_PROFILE: Model = Model
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
                             .supplies("https://fhir.hl7.org.uk/CodeSystem/UKCore-GenomeSequencingCategory")
                             .ids("ServiceRequest.category:genomicsWholeCaseSequencing.coding.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("ServiceRequest.category:genomicsWholeCaseSequencing.coding.system.extension"),
                     ]),
                 ]),
             ]),

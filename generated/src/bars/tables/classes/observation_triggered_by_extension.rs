@@ -4,6 +4,7 @@
 //! `http://hl7.org/fhir/5.0/StructureDefinition/extension-Observation.triggeredBy`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static OBSERVATION_TRIGGERED_BY_EXTENSION: Model = Model::new(
@@ -35,6 +36,14 @@ pub(crate) static OBSERVATION_TRIGGERED_BY_EXTENSION: Model = Model::new(
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('observation', 'type', 'reason') or matches(@url, '.*:.*')
+            error(
+                "ObservationTriggeredByExtension.extension.url",
+                "expected observation, type, reason, or an absolute URL",
+                &OBSERVATION_TRIGGERED_BY_EXTENSION_EXTENSION_URL_TEST,
+            ),
+        ]),
     ],
 ).constrains(&fhir_r4::EXTENSION).ids(&[
     ("http://hl7.org/fhir/5.0/StructureDefinition/extension-Observation.triggeredBy", ""),
@@ -47,4 +56,9 @@ pub(crate) static OBSERVATION_TRIGGERED_BY_EXTENSION: Model = Model::new(
     ),
     // ..[named('Observation')]
     error("ObservationTriggeredByExtension.context", "expected this extension only on Observation", &Exists(&[Parent, Filter(&Named(&["Observation"]))])),
+]);
+
+static OBSERVATION_TRIGGERED_BY_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+    In(&[Attribute("url")], &["observation", "type", "reason"]),
+    Matches(&[Attribute("url")], &bars::CDSS_EXTENSION_EXTENSION_URL_PATTERN),
 ]);

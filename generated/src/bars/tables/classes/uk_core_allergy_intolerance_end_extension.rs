@@ -4,6 +4,7 @@
 //! `https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AllergyIntoleranceEnd`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION: Model = Model::new(
@@ -23,6 +24,14 @@ pub(crate) static UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION: Model = Model::new(
             ]),
         ]),
         choice("value", 0, 0).closed(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).rules(&[
+            // @url in ('endDate', 'reasonEnded') or matches(@url, '.*:.*')
+            error(
+                "UkCoreAllergyIntoleranceEndExtension.extension.url",
+                "expected endDate, reasonEnded, or an absolute URL",
+                &UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION_EXTENSION_URL_TEST,
+            ),
+        ]),
     ],
 ).constrains(&fhir_r4::EXTENSION).ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AllergyIntoleranceEnd", ""),
@@ -46,4 +55,9 @@ static UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION_CONTEXT_TEST: Test = Exists(&[
     Filter(&Named(&["clinicalStatus"])),
     Parent,
     Filter(&Named(&["AllergyIntolerance"])),
+]);
+
+static UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION_EXTENSION_URL_TEST: Test = Any(&[
+    In(&[Attribute("url")], &["endDate", "reasonEnded"]),
+    Matches(&[Attribute("url")], &bars::CDSS_EXTENSION_EXTENSION_URL_PATTERN),
 ]);

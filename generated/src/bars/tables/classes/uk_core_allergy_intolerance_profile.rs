@@ -4,13 +4,17 @@
 //! `https://fhir.hl7.org.uk/StructureDefinition/UKCore-AllergyIntolerance`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_ALLERGY_INTOLERANCE_PROFILE: Model = Model::new(
     "UkCoreAllergyIntoleranceProfile",
     "bars::uk_core_allergy_intolerance_profile::UkCoreAllergyIntoleranceProfile",
     &[
-        element("clinicalStatus", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        element("clinicalStatus", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).rows(&[
+            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("allergyIntoleranceEnd", &is(&bars::UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION))
+                .follows(&bars::UK_CORE_ALLERGY_INTOLERANCE_END_EXTENSION).ids("AllergyIntolerance.clinicalStatus.extension:allergyIntoleranceEnd"),
+        ]),
         element("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("AllergyIntolerance.code"),
     ],
 ).constrains(&fhir_r4::ALLERGY_INTOLERANCE).profile().ids(&[

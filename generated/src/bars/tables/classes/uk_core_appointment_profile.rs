@@ -8,6 +8,8 @@ use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_APPOINTMENT_PROFILE: Model = Model::new("UkCoreAppointmentProfile", "bars::uk_core_appointment_profile::UkCoreAppointmentProfile", &[
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("bookingOrganization", &is(&bars::UK_CORE_BOOKING_ORGANIZATION_EXTENSION))
+        .follows(&bars::UK_CORE_BOOKING_ORGANIZATION_EXTENSION).ids("Appointment.extension:bookingOrganization"),
     element("extension", 0, 1, &fhir_r4::EXTENSION).slice("deliveryChannel", &is(&bars::UK_CORE_DELIVERY_CHANNEL_EXTENSION))
         .follows(&bars::UK_CORE_DELIVERY_CHANNEL_EXTENSION).ids("Appointment.extension:deliveryChannel"),
     element("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_PRACTICE_SETTING_CODE_CODES).ids("Appointment.specialty"),

@@ -8,6 +8,8 @@ use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_CONDITION_PROFILE: Model = Model::new("UkCoreConditionProfile", "bars::uk_core_condition_profile::UkCoreConditionProfile", &[
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("bodyStructureR6", &is(&bars::CONDITION_BODY_STRUCTURE_EXTENSION))
+        .follows(&bars::CONDITION_BODY_STRUCTURE_EXTENSION).ids("Condition.extension:bodyStructureR6"),
     element("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_CONDITION_CATEGORY_CODES).ids("Condition.category"),
 ]).constrains(&fhir_r4::CONDITION).profile().ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Condition", ""),

@@ -4,10 +4,20 @@
 //! `https://fhir.hl7.org.uk/StructureDefinition/UKCore-Encounter`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_ENCOUNTER_PROFILE: Model = Model::new("UkCoreEncounterProfile", "bars::uk_core_encounter_profile::UkCoreEncounterProfile", &[
-    element("hospitalization", 0, MANY, &fhir_r4::ENCOUNTER_HOSPITALIZATION),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("dischargeMethod", &is(&bars::UK_CORE_DISCHARGE_METHOD_EXTENSION))
+        .follows(&bars::UK_CORE_DISCHARGE_METHOD_EXTENSION).ids("Encounter.extension:dischargeMethod"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("emergencyCareDischargeStatus", &is(&bars::UK_CORE_EMERGENCY_CARE_DISCHARGE_STATUS_EXTENSION))
+        .follows(&bars::UK_CORE_EMERGENCY_CARE_DISCHARGE_STATUS_EXTENSION).ids("Encounter.extension:emergencyCareDischargeStatus"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("OutcomeOfAttendance", &is(&bars::UK_CORE_OUTCOME_OF_ATTENDANCE_EXTENSION))
+        .follows(&bars::UK_CORE_OUTCOME_OF_ATTENDANCE_EXTENSION).ids("Encounter.extension:OutcomeOfAttendance"),
+    element("hospitalization", 0, MANY, &fhir_r4::ENCOUNTER_HOSPITALIZATION).rows(&[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("admissionMethod", &is(&bars::UK_CORE_ADMISSION_METHOD_EXTENSION))
+            .follows(&bars::UK_CORE_ADMISSION_METHOD_EXTENSION).ids("Encounter.hospitalization.extension:admissionMethod"),
+    ]),
 ]).constrains(&fhir_r4::ENCOUNTER).profile().ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Encounter", ""),
 ]);

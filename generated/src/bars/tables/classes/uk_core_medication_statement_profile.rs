@@ -11,6 +11,12 @@ pub(crate) static UK_CORE_MEDICATION_STATEMENT_PROFILE: Model = Model::new(
     "UkCoreMedicationStatementProfile",
     "bars::uk_core_medication_statement_profile::UkCoreMedicationStatementProfile",
     &[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("pharmacistVerifiedIndicator", &is(&bars::UK_CORE_PHARMACIST_VERIFIED_INDICATOR_EXTENSION))
+            .follows(&bars::UK_CORE_PHARMACIST_VERIFIED_INDICATOR_EXTENSION).ids("MedicationStatement.extension:pharmacistVerifiedIndicator"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("medicationPrescribingOrganizationType", &is(&bars::UK_CORE_PRESCRIBER_TYPE_EXTENSION))
+            .follows(&bars::UK_CORE_PRESCRIBER_TYPE_EXTENSION).ids("MedicationStatement.extension:medicationPrescribingOrganizationType"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("medicationStatementLastIssueDate", &MEDICATION_STATEMENT_LAST_ISSUE_DATE_WHERE)
+            .follows(&bars::UK_CORE_MEDICATION_STATEMENT_LAST_ISSUE_DATE_EXTENSION).ids("MedicationStatement.extension:medicationStatementLastIssueDate"),
         element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
             element("system", 1, 1, &fhir_r4::URI).ids("MedicationStatement.identifier.system"),
             element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("MedicationStatement.identifier.value"),
@@ -21,3 +27,8 @@ pub(crate) static UK_CORE_MEDICATION_STATEMENT_PROFILE: Model = Model::new(
 ).constrains(&fhir_r4::MEDICATION_STATEMENT).profile().ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/UKCore-MedicationStatement", ""),
 ]);
+
+// is(UkCoreMedicationStatementLastIssueDateExtension)
+static MEDICATION_STATEMENT_LAST_ISSUE_DATE_WHERE: Test = is(
+    &bars::UK_CORE_MEDICATION_STATEMENT_LAST_ISSUE_DATE_EXTENSION,
+);

@@ -4,9 +4,12 @@
 //! `https://fhir.hl7.org.uk/StructureDefinition/UKCore-Observation`.
 
 use bluelight_runtime::tables::notation::*;
+use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_OBSERVATION_PROFILE: Model = Model::new("UkCoreObservationProfile", "bars::uk_core_observation_profile::UkCoreObservationProfile", &[
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("bodyStructureR5", &is(&bars::OBSERVATION_BODY_STRUCTURE_EXTENSION))
+        .follows(&bars::OBSERVATION_BODY_STRUCTURE_EXTENSION).ids("Observation.extension:bodyStructureR5"),
 ]).constrains(&fhir_r4::OBSERVATION).profile().ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Observation", ""),
 ]);

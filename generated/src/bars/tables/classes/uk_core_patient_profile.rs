@@ -8,8 +8,26 @@ use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_PATIENT_PROFILE: Model = Model::new("UkCorePatientProfile", "bars::uk_core_patient_profile::UkCorePatientProfile", &[
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("birthPlace", &is(&bars::PATIENT_BIRTH_PLACE_EXTENSION))
+        .follows(&bars::PATIENT_BIRTH_PLACE_EXTENSION).ids("Patient.extension:birthPlace"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("birthSex", &is(&bars::UK_CORE_BIRTH_SEX_EXTENSION)).follows(&bars::UK_CORE_BIRTH_SEX_EXTENSION)
+        .ids("Patient.extension:birthSex"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("cadavericDonor", &is(&bars::PATIENT_CADAVERIC_DONOR_EXTENSION))
+        .follows(&bars::PATIENT_CADAVERIC_DONOR_EXTENSION).ids("Patient.extension:cadavericDonor"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("contactPreference", &is(&bars::UK_CORE_CONTACT_PREFERENCE_EXTENSION))
+        .follows(&bars::UK_CORE_CONTACT_PREFERENCE_EXTENSION).ids("Patient.extension:contactPreference"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("deathNotificationStatus", &is(&bars::UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION))
+        .follows(&bars::UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION).ids("Patient.extension:deathNotificationStatus"),
     element("extension", 0, 1, &fhir_r4::EXTENSION).slice("ethnicCategory", &is(&bars::UK_CORE_ETHNIC_CATEGORY_EXTENSION))
         .follows(&bars::UK_CORE_ETHNIC_CATEGORY_EXTENSION).ids("Patient.extension:ethnicCategory"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("fetalStatus", &is(&bars::PATIENT_FETAL_STATUS_EXTENSION))
+        .follows(&bars::PATIENT_FETAL_STATUS_EXTENSION).ids("Patient.extension:fetalStatus"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("residentialStatus", &is(&bars::UK_CORE_RESIDENTIAL_STATUS_EXTENSION))
+        .follows(&bars::UK_CORE_RESIDENTIAL_STATUS_EXTENSION).ids("Patient.extension:residentialStatus"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("patientInterpreterRequired", &is(&bars::PATIENT_INTERPRETER_REQUIRED_EXTENSION))
+        .follows(&bars::PATIENT_INTERPRETER_REQUIRED_EXTENSION).ids("Patient.extension:patientInterpreterRequired"),
+    element("extension", 0, 1, &fhir_r4::EXTENSION).slice("nhsNumberUnavailableReason", &is(&bars::UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_EXTENSION))
+        .follows(&bars::UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_EXTENSION).ids("Patient.extension:nhsNumberUnavailableReason"),
     element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("nhsNumber", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/nhs-number"]))
         .ids("Patient.identifier:nhsNumber").rows(&[
             element("extension", 0, 1, &fhir_r4::EXTENSION).slice("nhsNumberVerificationStatus", &is(&bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION))
@@ -17,21 +35,35 @@ pub(crate) static UK_CORE_PATIENT_PROFILE: Model = Model::new("UkCorePatientProf
             element("system", 1, 1, &fhir_r4::URI).supplied().ids("Patient.identifier:nhsNumber.system").rows(&[
                 narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number")
                     .ids("Patient.identifier:nhsNumber.system"),
+                element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Patient.identifier:nhsNumber.system.extension"),
             ]),
             element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Patient.identifier:nhsNumber.value"),
         ]),
     element("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).rows(&[
-        element("system", 0, MANY, &fhir_r4::CODE),
+        element("system", 0, MANY, &fhir_r4::CODE).rows(&[
+            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("otherContactSystem", &is(&bars::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION))
+                .follows(&bars::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION).ids("Patient.telecom.system.extension:otherContactSystem"),
+        ]),
     ]),
-    element("birthDate", 0, MANY, &fhir_r4::DATE),
+    element("birthDate", 0, MANY, &fhir_r4::DATE).rows(&[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("birthTime", &is(&bars::PATIENT_BIRTH_TIME_EXTENSION))
+            .follows(&bars::PATIENT_BIRTH_TIME_EXTENSION).ids("Patient.birthDate.extension:birthTime"),
+    ]),
     element("address", 0, MANY, &fhir_r4::ADDRESS),
     element("maritalStatus", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_PERSON_MARITAL_STATUS_CODE_CODES)
         .ids("Patient.maritalStatus"),
     element("contact", 0, MANY, &fhir_r4::PATIENT_CONTACT).rows(&[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("contactRank", &is(&bars::UK_CORE_CONTACT_RANK_EXTENSION))
+            .follows(&bars::UK_CORE_CONTACT_RANK_EXTENSION).ids("Patient.contact.extension:contactRank"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("copyCorrespondenceIndicator", &is(&bars::UK_CORE_COPY_CORRESPONDENCE_INDICATOR_EXTENSION))
+            .follows(&bars::UK_CORE_COPY_CORRESPONDENCE_INDICATOR_EXTENSION).ids("Patient.contact.extension:copyCorrespondenceIndicator"),
         element("relationship", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES)
             .ids("Patient.contact.relationship"),
         element("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).rows(&[
-            element("system", 0, MANY, &fhir_r4::CODE),
+            element("system", 0, MANY, &fhir_r4::CODE).rows(&[
+                element("extension", 0, 1, &fhir_r4::EXTENSION).slice("otherContactSystem", &is(&bars::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION))
+                    .follows(&bars::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION).ids("Patient.contact.telecom.system.extension:otherContactSystem"),
+            ]),
         ]),
     ]),
     element("communication", 0, MANY, &fhir_r4::PATIENT_COMMUNICATION).rows(&[

@@ -11,10 +11,17 @@ pub(crate) static UK_CORE_RELATED_PERSON_PROFILE: Model = Model::new(
     "UkCoreRelatedPersonProfile",
     "bars::uk_core_related_person_profile::UkCoreRelatedPersonProfile",
     &[
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("contactPreference", &is(&bars::UK_CORE_CONTACT_PREFERENCE_EXTENSION))
+            .follows(&bars::UK_CORE_CONTACT_PREFERENCE_EXTENSION).ids("RelatedPerson.extension:contactPreference"),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("copyCorrespondenceIndicator", &is(&bars::UK_CORE_COPY_CORRESPONDENCE_INDICATOR_EXTENSION))
+            .follows(&bars::UK_CORE_COPY_CORRESPONDENCE_INDICATOR_EXTENSION).ids("RelatedPerson.extension:copyCorrespondenceIndicator"),
         element("relationship", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES)
             .ids("RelatedPerson.relationship"),
         element("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).rows(&[
-            element("system", 0, MANY, &fhir_r4::CODE),
+            element("system", 0, MANY, &fhir_r4::CODE).rows(&[
+                element("extension", 0, 1, &fhir_r4::EXTENSION).slice("otherContactSystem", &is(&bars::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION))
+                    .follows(&bars::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION).ids("RelatedPerson.telecom.system.extension:otherContactSystem"),
+            ]),
         ]),
         element("communication", 0, MANY, &fhir_r4::RELATED_PERSON_COMMUNICATION).rows(&[
             element("language", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::ALL_LANGUAGES_CODES).ids("RelatedPerson.communication.language"),

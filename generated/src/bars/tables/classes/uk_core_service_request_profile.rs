@@ -22,6 +22,7 @@ pub(crate) static UK_CORE_SERVICE_REQUEST_PROFILE: Model = Model::new(
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
                             .supplies("https://fhir.hl7.org.uk/CodeSystem/UKCore-GenomeSequencingCategory")
                             .ids("ServiceRequest.category:genomicsWholeCaseSequencing.coding.system"),
+                        element("extension", 0, 0, &fhir_r4::EXTENSION).ids("ServiceRequest.category:genomicsWholeCaseSequencing.coding.system.extension"),
                     ]),
                 ]),
             ]),

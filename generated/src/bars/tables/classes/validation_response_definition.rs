@@ -13,6 +13,7 @@ pub(crate) static VALIDATION_RESPONSE_DEFINITION: Model = Model::new(
     &[
         element("type", 0, MANY, &fhir_r4::CODE).supplied().rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
+            element("extension", 0, 0, &fhir_r4::EXTENSION).ids("Bundle.type.extension"),
         ]),
         element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
         element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))

@@ -1,0 +1,50 @@
+//! What FHIR demands of the conditions in a Questionnaire, and gives no exact invariant for.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::value_of;
+use crate::Element;
+use crate::engine::{Engine, Fault, Spot};
+
+/// Lists the items in the document's order, each with the places of itself and of all in it.
+fn collect<'e>(owner: &'e Element, items: &mut Vec<(&'e Element, Range<usize>)>) {
+    for item in owner.children_named("item") {
+        let place = items.len();
+        items.push((item, place..place));
+        collect(item, items);
+        items[place].1.end = items.len();
+    }
+}
+
+#[inline(never)]
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, questionnaire: &'e Element) {
+    let mut items = Vec::new();
+    collect(questionnaire, &mut items);
+    let places: HashMap<_, _> =
+        items.iter().filter_map(|(item, own)| Some((value_of(item, "linkId")?, own.start))).collect();
+    // Only from R4 on does an item say how its conditions combine.
+    let can_combine =
+        engine.kind.named("QuestionnaireItem").is_some_and(|own| own.member("enableBehavior", 0).is_some());
+    for (item, own) in &items {
+        // The invariant's FHIRPath starts at three conditions, and its description at two.
+        if can_combine
+            && item.children_named("enableWhen").count() == 2
+            && item.child("enableBehavior").is_none()
+        {
+            let message = "an item with more than one `enableWhen` needs an `enableBehavior`";
+            engine.findings.error(Spot::element(item), Fault::Distinct, "que-12", message);
+        }
+        for question in item.children_named("enableWhen").filter_map(|condition| condition.child("question"))
+        {
+            let message = match question.attribute("value").map(|id| places.get(id)) {
+                Some(None) => "no item has this `linkId`",
+                Some(Some(place)) if own.contains(place) => {
+                    "an item cannot depend on itself, or on an item in it"
+                }
+                _ => continue,
+            };
+            engine.findings.error(Spot::attribute(question, "value"), Fault::Value, "enable-when", message);
+        }
+    }
+}

@@ -124,6 +124,7 @@ fn a_reference_in_a_bundle_finds_an_entry_of_its_type() {
         (to(&format!("Organization/{TWO}")), &[]),
         (to("Organization?name=Pell and Sons"), &[]),
         (to(&format!("Practitioner/{TWO}")), &["reference-type"]),
+        (resource("Bundle", json!({ "type": "message" })), &["bdl-12"]),
         (to("nowhere"), &["reference"]),
         (about(&format!("Organization/{TWO}")), &[]),
         (about("https://example.org/Organization/1"), &["reference"]),

@@ -18,7 +18,15 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     if sort != Some("history") {
         distinct_urls(engine, bundle);
     }
-    if sort == Some("document") {
+    // The invariants on the first entry come out empty, and not false, where there is none.
+    if bundle.child("entry").is_none()
+        && !engine.model.is_template
+        && matches!(sort, Some("document" | "message"))
+    {
+        let rule = if sort == Some("document") { "bdl-11" } else { "bdl-12" };
+        let message = "a document must start with its Composition, and a message with its MessageHeader";
+        engine.findings.error(Spot::missing(bundle, "entry"), Fault::Missing, rule, message);
+    } else if sort == Some("document") {
         document::inspect(engine, place);
     }
     if place.parent.is_none() && engine.model.is_template {

@@ -191,8 +191,8 @@ fn a_vital_sign_follows_the_profile_for_its_code() {
     };
     check(&[
         (sign("8867-4", "/min"), &[]),
-        (sign("8867-4", "kg"), &["vital-signs-heartrate"]),
-        (sign("8310-5", "K"), &["vital-signs-bodytemp"]),
-        (sign("59408-5", "%"), &["vital-signs-oxygensat-code"]),
+        (sign("8867-4", "kg"), &["vital-signs"]),
+        (sign("8310-5", "K"), &["vital-signs"]),
+        (sign("59408-5", "%"), &["vital-signs-code"]),
     ]);
 }

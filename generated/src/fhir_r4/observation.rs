@@ -84,36 +84,12 @@ pub struct Observation {
     pub category: Vec<CodeableConcept>,
     /// `code`, 1..1.
     ///
-    /// - Rule `vital-signs-bmi`: an observation with the LOINC code 39156-5 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/bmi.
-    /// - Warning `vital-signs-bmi-code`: this vital sign needs the LOINC code 39156-5 beside its own.
-    /// - Rule `vital-signs-bodyheight`: an observation with the LOINC code 8302-2 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/bodyheight.
-    /// - Warning `vital-signs-bodyheight-code`: this vital sign needs the LOINC code 8302-2 beside its own.
-    /// - Rule `vital-signs-bodytemp`: an observation with the LOINC code 8310-5 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/bodytemp.
-    /// - Warning `vital-signs-bodytemp-code`: this vital sign needs the LOINC code 8310-5 beside its own.
-    /// - Rule `vital-signs-bodyweight`: an observation with the LOINC code 29463-7 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/bodyweight.
-    /// - Warning `vital-signs-bodyweight-code`: this vital sign needs the LOINC code 29463-7 beside its own.
-    /// - Rule `vital-signs-bp`: an observation with the LOINC code 85354-9 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/bp.
-    /// - Warning `vital-signs-bp-code`: this vital sign needs the LOINC code 85354-9 beside its own.
-    /// - Rule `vital-signs-headcircum`: an observation with the LOINC code 9843-4 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/headcircum.
-    /// - Warning `vital-signs-headcircum-code`: this vital sign needs the LOINC code 9843-4 beside its own.
-    /// - Rule `vital-signs-heartrate`: an observation with the LOINC code 8867-4 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/heartrate.
-    /// - Warning `vital-signs-heartrate-code`: this vital sign needs the LOINC code 8867-4 beside its own.
-    /// - Rule `vital-signs-oxygensat`: an observation with the LOINC code 2708-6 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/oxygensat.
-    /// - Warning `vital-signs-oxygensat-code`: this vital sign needs the LOINC code 2708-6 beside its own.
-    /// - Rule `vital-signs-resprate`: an observation with the LOINC code 9279-1 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/resprate.
-    /// - Warning `vital-signs-resprate-code`: this vital sign needs the LOINC code 9279-1 beside its own.
-    /// - Rule `vital-signs-vitalspanel`: an observation with the LOINC code 85353-1 must follow the profile
-    ///   http\://hl7.org/fhir/StructureDefinition/vitalspanel.
-    /// - Warning `vital-signs-vitalspanel-code`: this vital sign needs the LOINC code 85353-1 beside its own.
+    /// - Rule `vital-signs`: a vital sign must follow FHIR's profile for its LOINC code: vitalspanel 85353-1,
+    ///   resprate 9279-1, heartrate 8867-4, oxygensat 2708-6, bodytemp 8310-5, bodyheight 8302-2, headcircum 9843-4,
+    ///   bodyweight 29463-7, bmi 39156-5, bp 85354-9.
+    /// - Warning `vital-signs-code`: a vital sign needs the LOINC code of FHIR's profile beside its own: vitalspanel
+    ///   85353-1, resprate 9279-1, heartrate 8867-4, oxygensat 2708-6, bodytemp 8310-5, bodyheight 8302-2, headcircum
+    ///   9843-4, bodyweight 29463-7, bmi 39156-5, bp 85354-9.
     pub code: CodeableConcept,
     /// `subject`, 0..1.
     ///
@@ -480,106 +456,62 @@ pub(crate) mod tables {
             "expected that if value is present then component.code (where coding.intersect(the resource's code.coding) is present) is absent",
             &OBS_7_TEST,
         ),
-        // if code/coding[code in ('39156-5') and system = 'http://loinc.org'] then is(BmiProfile) or conforms(BmiProfile)
+        // if code/coding/code in ('85353-1', '9279-1', '8867-4', '2708-6', '8310-5', '8302-2', '9843-4', '29463-7', '39156-5', '85354-9') then (if
+        // code/coding[code in ('85353-1') and system = 'http://loinc.org'] then is(VitalspanelProfile) or conforms(VitalspanelProfile)) and (if
+        // code/coding[code in ('9279-1') and system = 'http://loinc.org'] then is(ResprateProfile) or conforms(ResprateProfile)) and (if code/coding[code in
+        // ('8867-4') and system = 'http://loinc.org'] then is(HeartrateProfile) or conforms(HeartrateProfile)) and (if code/coding[code in ('2708-6') and
+        // system = 'http://loinc.org'] then is(OxygensatProfile) or conforms(OxygensatProfile)) and (if code/coding[code in ('8310-5') and system =
+        // 'http://loinc.org'] then is(BodytempProfile) or conforms(BodytempProfile)) and (if code/coding[code in ('8302-2') and system = 'http://loinc.org']
+        // then is(BodyheightProfile) or conforms(BodyheightProfile)) and (if code/coding[code in ('9843-4') and system = 'http://loinc.org'] then
+        // is(HeadcircumProfile) or conforms(HeadcircumProfile)) and (if code/coding[code in ('29463-7') and system = 'http://loinc.org'] then
+        // is(BodyweightProfile) or conforms(BodyweightProfile)) and (if code/coding[code in ('39156-5') and system = 'http://loinc.org'] then is(BmiProfile) or
+        // conforms(BmiProfile)) and (if code/coding[code in ('85354-9') and system = 'http://loinc.org'] then is(BpProfile) or conforms(BpProfile))
         error(
-            "vital-signs-bmi",
-            "an observation with the LOINC code 39156-5 must follow the profile http://hl7.org/fhir/StructureDefinition/bmi",
-            &VITAL_SIGNS_BMI_TEST,
+            "vital-signs",
+            "a vital sign must follow FHIR's profile for its LOINC code: vitalspanel 85353-1, resprate 9279-1, heartrate \
+                8867-4, oxygensat 2708-6, bodytemp 8310-5, bodyheight 8302-2, headcircum 9843-4, bodyweight 29463-7, bmi \
+                39156-5, bp 85354-9", &VITAL_SIGNS_TEST,
         ),
-        // if code/coding[code in ('39156-5', '59574-4', '89270-3') and system = 'http://loinc.org'] or code/coding[code in ('60621009') and system =
-        // 'http://snomed.info/sct'] then code/coding[code in ('39156-5') and system = 'http://loinc.org']
-        warning("vital-signs-bmi-code", "this vital sign needs the LOINC code 39156-5 beside its own", &VITAL_SIGNS_BMI_CODE_TEST),
-        // if code/coding[code in ('8302-2') and system = 'http://loinc.org'] then is(BodyheightProfile) or conforms(BodyheightProfile)
-        error(
-            "vital-signs-bodyheight",
-            "an observation with the LOINC code 8302-2 must follow the profile http://hl7.org/fhir/StructureDefinition/bodyheight",
-            &VITAL_SIGNS_BODYHEIGHT_TEST,
+        // if code/coding/code in ('46680005', '11291-2', '19840-8', '33438-3', '76170-0', '76171-8', '76172-6', '76270-8', '86290005', '271625008', '8886-4',
+        // '8889-8', '8890-6', '8891-4', '8892-2', '8893-0', '11328-2', '40443-4', '55425-3', '60978-4', '68999-2', '69000-8', '73795-7', '73799-9', '76476-1',
+        // '76477-9', '249043002', '251670001', '399017001', '429525003', '429614003', '444981005', '2709-4', '2710-2', '2713-6', '19224-5', '20564-1',
+        // '51733-4', '59408-5', '59417-6', '89276-0', '97549-0', '431314004', '442476006', '8309-7', '8328-7', '8329-5', '8330-3', '8331-1', '8332-9',
+        // '8333-7', '8334-5', '60834-9', '60835-6', '60836-4', '60838-0', '60955-2', '61009-7', '75539-7', '75987-8', '76010-8', '76011-6', '76278-1',
+        // '91371-5', '98657-0', '98663-8', '276885007', '300076005', '307047009', '364246006', '386725007', '415882003', '415929009', '415945006', '415974002',
+        // '431598003', '698831002', '698832009', '708499008', '1222808002', '3137-7', '3138-5', '8306-3', '8308-9', '50373000', '1153637007', '1162392001',
+        // '1162417005', '1162418000', '1162419008', '1230278008', '8287-5', '169876006', '363811000', '363812007', '1269262007', '3141-9', '3142-7', '8350-1',
+        // '8351-9', '75292-3', '79348-9', '424927000', '425024002', '735395000', '784399000', '1162415002', '1162416001', '59574-4', '89270-3', '60621009',
+        // '8459-0', '8480-6', '35094-2', '55284-4', '76534-7', '163033001', '163035008', '251076008', '271649006', '271650006', '386534000', '386536003',
+        // '399304008', '407554009', '407556006', '716579001') then (if code/coding[code in ('46680005') and system = 'http://snomed.info/sct'] then
+        // code/coding[code in ('85353-1') and system = 'http://loinc.org']) and (if code/coding[code in ('11291-2', '19840-8', '33438-3', '76170-0', '76171-8',
+        // '76172-6', '76270-8') and system = 'http://loinc.org'] or code/coding[code in ('86290005', '271625008') and system = 'http://snomed.info/sct'] then
+        // code/coding[code in ('9279-1') and system = 'http://loinc.org']) and (if code/coding[code in ('8886-4', '8889-8', '8890-6', '8891-4', '8892-2',
+        // '8893-0', '11328-2', '40443-4', '55425-3', '60978-4', '68999-2', '69000-8', '73795-7', '73799-9', '76476-1', '76477-9') and system =
+        // 'http://loinc.org'] or code/coding[code in ('249043002', '251670001', '399017001', '429525003', '429614003', '444981005') and system =
+        // 'http://snomed.info/sct'] then code/coding[code in ('8867-4') and system = 'http://loinc.org']) and (if code/coding[code in ('2709-4', '2710-2',
+        // '2713-6', '19224-5', '20564-1', '51733-4', '59408-5', '59417-6', '89276-0', '97549-0') and system = 'http://loinc.org'] or code/coding[code in
+        // ('431314004', '442476006') and system = 'http://snomed.info/sct'] then code/coding[code in ('2708-6') and system = 'http://loinc.org']) and (if
+        // code/coding[code in ('8309-7', '8328-7', '8329-5', '8330-3', '8331-1', '8332-9', '8333-7', '8334-5', '60834-9', '60835-6', '60836-4', '60838-0',
+        // '60955-2', '61009-7', '75539-7', '75987-8', '76010-8', '76011-6', '76278-1', '91371-5', '98657-0', '98663-8') and system = 'http://loinc.org'] or
+        // code/coding[code in ('276885007', '300076005', '307047009', '364246006', '386725007', '415882003', '415929009', '415945006', '415974002',
+        // '431598003', '698831002', '698832009', '708499008', '1222808002') and system = 'http://snomed.info/sct'] then code/coding[code in ('8310-5') and
+        // system = 'http://loinc.org']) and (if code/coding[code in ('3137-7', '3138-5', '8306-3', '8308-9') and system = 'http://loinc.org'] or
+        // code/coding[code in ('50373000', '1153637007', '1162392001', '1162417005', '1162418000', '1162419008', '1230278008') and system =
+        // 'http://snomed.info/sct'] then code/coding[code in ('8302-2') and system = 'http://loinc.org']) and (if code/coding[code in ('8287-5') and system =
+        // 'http://loinc.org'] or code/coding[code in ('169876006', '363811000', '363812007', '1269262007') and system = 'http://snomed.info/sct'] then
+        // code/coding[code in ('9843-4') and system = 'http://loinc.org']) and (if code/coding[code in ('3141-9', '3142-7', '8350-1', '8351-9', '75292-3',
+        // '79348-9') and system = 'http://loinc.org'] or code/coding[code in ('424927000', '425024002', '735395000', '784399000', '1162415002', '1162416001')
+        // and system = 'http://snomed.info/sct'] then code/coding[code in ('29463-7') and system = 'http://loinc.org']) and (if code/coding[code in ('59574-4',
+        // '89270-3') and system = 'http://loinc.org'] or code/coding[code in ('60621009') and system = 'http://snomed.info/sct'] then code/coding[code in
+        // ('39156-5') and system = 'http://loinc.org']) and (if code/coding[code in ('8459-0', '8480-6', '35094-2', '55284-4', '76534-7') and system =
+        // 'http://loinc.org'] or code/coding[code in ('163033001', '163035008', '251076008', '271649006', '271650006', '386534000', '386536003', '399304008',
+        // '407554009', '407556006', '716579001') and system = 'http://snomed.info/sct'] then code/coding[code in ('85354-9') and system = 'http://loinc.org'])
+        warning(
+            "vital-signs-code",
+            "a vital sign needs the LOINC code of FHIR's profile beside its own: vitalspanel 85353-1, resprate 9279-1, heartrate \
+                8867-4, oxygensat 2708-6, bodytemp 8310-5, bodyheight 8302-2, headcircum 9843-4, bodyweight 29463-7, bmi \
+                39156-5, bp 85354-9", &VITAL_SIGNS_CODE_TEST,
         ),
-        // if code/coding[code in ('8302-2', '3137-7', '3138-5', '8306-3', '8308-9') and system = 'http://loinc.org'] or code/coding[code in ('50373000',
-        // '1153637007', '1162392001', '1162417005', '1162418000', '1162419008', '1230278008') and system = 'http://snomed.info/sct'] then code/coding[code in
-        // ('8302-2') and system = 'http://loinc.org']
-        warning("vital-signs-bodyheight-code", "this vital sign needs the LOINC code 8302-2 beside its own", &VITAL_SIGNS_BODYHEIGHT_CODE_TEST),
-        // if code/coding[code in ('8310-5') and system = 'http://loinc.org'] then is(BodytempProfile) or conforms(BodytempProfile)
-        error(
-            "vital-signs-bodytemp",
-            "an observation with the LOINC code 8310-5 must follow the profile http://hl7.org/fhir/StructureDefinition/bodytemp",
-            &VITAL_SIGNS_BODYTEMP_TEST,
-        ),
-        // if code/coding[code in ('8310-5', '8309-7', '8328-7', '8329-5', '8330-3', '8331-1', '8332-9', '8333-7', '8334-5', '60834-9', '60835-6', '60836-4',
-        // '60838-0', '60955-2', '61009-7', '75539-7', '75987-8', '76010-8', '76011-6', '76278-1', '91371-5', '98657-0', '98663-8') and system =
-        // 'http://loinc.org'] or code/coding[code in ('276885007', '300076005', '307047009', '364246006', '386725007', '415882003', '415929009', '415945006',
-        // '415974002', '431598003', '698831002', '698832009', '708499008', '1222808002') and system = 'http://snomed.info/sct'] then code/coding[code in
-        // ('8310-5') and system = 'http://loinc.org']
-        warning("vital-signs-bodytemp-code", "this vital sign needs the LOINC code 8310-5 beside its own", &VITAL_SIGNS_BODYTEMP_CODE_TEST),
-        // if code/coding[code in ('29463-7') and system = 'http://loinc.org'] then is(BodyweightProfile) or conforms(BodyweightProfile)
-        error(
-            "vital-signs-bodyweight",
-            "an observation with the LOINC code 29463-7 must follow the profile http://hl7.org/fhir/StructureDefinition/bodyweight",
-            &VITAL_SIGNS_BODYWEIGHT_TEST,
-        ),
-        // if code/coding[code in ('29463-7', '3141-9', '3142-7', '8350-1', '8351-9', '75292-3', '79348-9') and system = 'http://loinc.org'] or code/coding[code
-        // in ('424927000', '425024002', '735395000', '784399000', '1162415002', '1162416001') and system = 'http://snomed.info/sct'] then code/coding[code in
-        // ('29463-7') and system = 'http://loinc.org']
-        warning("vital-signs-bodyweight-code", "this vital sign needs the LOINC code 29463-7 beside its own", &VITAL_SIGNS_BODYWEIGHT_CODE_TEST),
-        // if code/coding[code in ('85354-9') and system = 'http://loinc.org'] then is(BpProfile) or conforms(BpProfile)
-        error(
-            "vital-signs-bp",
-            "an observation with the LOINC code 85354-9 must follow the profile http://hl7.org/fhir/StructureDefinition/bp",
-            &VITAL_SIGNS_BP_TEST,
-        ),
-        // if code/coding[code in ('85354-9', '8459-0', '8480-6', '35094-2', '55284-4', '76534-7') and system = 'http://loinc.org'] or code/coding[code in
-        // ('163033001', '163035008', '251076008', '271649006', '271650006', '386534000', '386536003', '399304008', '407554009', '407556006', '716579001') and
-        // system = 'http://snomed.info/sct'] then code/coding[code in ('85354-9') and system = 'http://loinc.org']
-        warning("vital-signs-bp-code", "this vital sign needs the LOINC code 85354-9 beside its own", &VITAL_SIGNS_BP_CODE_TEST),
-        // if code/coding[code in ('9843-4') and system = 'http://loinc.org'] then is(HeadcircumProfile) or conforms(HeadcircumProfile)
-        error(
-            "vital-signs-headcircum",
-            "an observation with the LOINC code 9843-4 must follow the profile http://hl7.org/fhir/StructureDefinition/headcircum",
-            &VITAL_SIGNS_HEADCIRCUM_TEST,
-        ),
-        // if code/coding[code in ('9843-4', '8287-5') and system = 'http://loinc.org'] or code/coding[code in ('169876006', '363811000', '363812007',
-        // '1269262007') and system = 'http://snomed.info/sct'] then code/coding[code in ('9843-4') and system = 'http://loinc.org']
-        warning("vital-signs-headcircum-code", "this vital sign needs the LOINC code 9843-4 beside its own", &VITAL_SIGNS_HEADCIRCUM_CODE_TEST),
-        // if code/coding[code in ('8867-4') and system = 'http://loinc.org'] then is(HeartrateProfile) or conforms(HeartrateProfile)
-        error(
-            "vital-signs-heartrate",
-            "an observation with the LOINC code 8867-4 must follow the profile http://hl7.org/fhir/StructureDefinition/heartrate",
-            &VITAL_SIGNS_HEARTRATE_TEST,
-        ),
-        // if code/coding[code in ('8867-4', '8886-4', '8889-8', '8890-6', '8891-4', '8892-2', '8893-0', '11328-2', '40443-4', '55425-3', '60978-4', '68999-2',
-        // '69000-8', '73795-7', '73799-9', '76476-1', '76477-9') and system = 'http://loinc.org'] or code/coding[code in ('249043002', '251670001',
-        // '399017001', '429525003', '429614003', '444981005') and system = 'http://snomed.info/sct'] then code/coding[code in ('8867-4') and system =
-        // 'http://loinc.org']
-        warning("vital-signs-heartrate-code", "this vital sign needs the LOINC code 8867-4 beside its own", &VITAL_SIGNS_HEARTRATE_CODE_TEST),
-        // if code/coding[code in ('2708-6') and system = 'http://loinc.org'] then is(OxygensatProfile) or conforms(OxygensatProfile)
-        error(
-            "vital-signs-oxygensat",
-            "an observation with the LOINC code 2708-6 must follow the profile http://hl7.org/fhir/StructureDefinition/oxygensat",
-            &VITAL_SIGNS_OXYGENSAT_TEST,
-        ),
-        // if code/coding[code in ('2708-6', '2709-4', '2710-2', '2713-6', '19224-5', '20564-1', '51733-4', '59408-5', '59417-6', '89276-0', '97549-0') and
-        // system = 'http://loinc.org'] or code/coding[code in ('431314004', '442476006') and system = 'http://snomed.info/sct'] then code/coding[code in
-        // ('2708-6') and system = 'http://loinc.org']
-        warning("vital-signs-oxygensat-code", "this vital sign needs the LOINC code 2708-6 beside its own", &VITAL_SIGNS_OXYGENSAT_CODE_TEST),
-        // if code/coding[code in ('9279-1') and system = 'http://loinc.org'] then is(ResprateProfile) or conforms(ResprateProfile)
-        error(
-            "vital-signs-resprate",
-            "an observation with the LOINC code 9279-1 must follow the profile http://hl7.org/fhir/StructureDefinition/resprate",
-            &VITAL_SIGNS_RESPRATE_TEST,
-        ),
-        // if code/coding[code in ('9279-1', '11291-2', '19840-8', '33438-3', '76170-0', '76171-8', '76172-6', '76270-8') and system = 'http://loinc.org'] or
-        // code/coding[code in ('86290005', '271625008') and system = 'http://snomed.info/sct'] then code/coding[code in ('9279-1') and system =
-        // 'http://loinc.org']
-        warning("vital-signs-resprate-code", "this vital sign needs the LOINC code 9279-1 beside its own", &VITAL_SIGNS_RESPRATE_CODE_TEST),
-        // if code/coding[code in ('85353-1') and system = 'http://loinc.org'] then is(VitalspanelProfile) or conforms(VitalspanelProfile)
-        error(
-            "vital-signs-vitalspanel",
-            "an observation with the LOINC code 85353-1 must follow the profile http://hl7.org/fhir/StructureDefinition/vitalspanel",
-            &VITAL_SIGNS_VITALSPANEL_TEST,
-        ),
-        // if code/coding[code in ('85353-1') and system = 'http://loinc.org'] or code/coding[code in ('46680005') and system = 'http://snomed.info/sct'] then
-        // code/coding[code in ('85353-1') and system = 'http://loinc.org']
-        warning("vital-signs-vitalspanel-code", "this vital sign needs the LOINC code 85353-1 beside its own", &VITAL_SIGNS_VITALSPANEL_CODE_TEST),
     ]).examples(&[
         "\t\tstatus=final; subject/reference=Patient; encounter/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
             issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",
@@ -635,368 +567,376 @@ pub(crate) mod tables {
         ])])),
     ]);
 
-    static VITAL_SIGNS_BMI_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["39156-5", "59574-4", "89270-3"]),
-                    In(&[Child("system")], &["http://loinc.org"]),
-                ])),
-            ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[In(&[Child("code")], &["60621009"]), In(&[Child("system")], &["http://snomed.info/sct"])])),
-            ]),
+    static VITAL_SIGNS_CODE_TEST: Test = Any(&[
+        Not(&In(&[Child("code"), Child("coding"), Child("code")], &[
+            "46680005", "11291-2", "19840-8", "33438-3", "76170-0", "76171-8", "76172-6", "76270-8", "86290005",
+            "271625008", "8886-4", "8889-8", "8890-6", "8891-4", "8892-2", "8893-0", "11328-2", "40443-4", "55425-3",
+            "60978-4", "68999-2", "69000-8", "73795-7", "73799-9", "76476-1", "76477-9", "249043002", "251670001",
+            "399017001", "429525003", "429614003", "444981005", "2709-4", "2710-2", "2713-6", "19224-5", "20564-1",
+            "51733-4", "59408-5", "59417-6", "89276-0", "97549-0", "431314004", "442476006", "8309-7", "8328-7",
+            "8329-5", "8330-3", "8331-1", "8332-9", "8333-7", "8334-5", "60834-9", "60835-6", "60836-4", "60838-0",
+            "60955-2", "61009-7", "75539-7", "75987-8", "76010-8", "76011-6", "76278-1", "91371-5", "98657-0",
+            "98663-8", "276885007", "300076005", "307047009", "364246006", "386725007", "415882003", "415929009",
+            "415945006", "415974002", "431598003", "698831002", "698832009", "708499008", "1222808002", "3137-7",
+            "3138-5", "8306-3", "8308-9", "50373000", "1153637007", "1162392001", "1162417005", "1162418000",
+            "1162419008", "1230278008", "8287-5", "169876006", "363811000", "363812007", "1269262007", "3141-9",
+            "3142-7", "8350-1", "8351-9", "75292-3", "79348-9", "424927000", "425024002", "735395000", "784399000",
+            "1162415002", "1162416001", "59574-4", "89270-3", "60621009", "8459-0", "8480-6", "35094-2", "55284-4",
+            "76534-7", "163033001", "163035008", "251076008", "271649006", "271650006", "386534000", "386536003",
+            "399304008", "407554009", "407556006", "716579001",
         ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["39156-5"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_BMI_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["39156-5"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::BMI_PROFILE), conforms(&fhir_r4::BMI_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_BODYHEIGHT_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["8302-2", "3137-7", "3138-5", "8306-3", "8308-9"]),
-                    In(&[Child("system")], &["http://loinc.org"]),
+        All(&[
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[
+                        In(&[Child("code")], &["46680005"]),
+                        In(&[Child("system")], &["http://snomed.info/sct"]),
+                    ])),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["85353-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "50373000", "1153637007", "1162392001", "1162417005", "1162418000", "1162419008", "1230278008",
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "11291-2", "19840-8", "33438-3", "76170-0", "76171-8", "76172-6", "76270-8",
+                            ]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
-                ])),
-            ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["8302-2"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_BODYHEIGHT_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["8302-2"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::BODYHEIGHT_PROFILE), conforms(&fhir_r4::BODYHEIGHT_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_BODYTEMP_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "8310-5", "8309-7", "8328-7", "8329-5", "8330-3", "8331-1", "8332-9", "8333-7", "8334-5",
-                        "60834-9", "60835-6", "60836-4", "60838-0", "60955-2", "61009-7", "75539-7", "75987-8",
-                        "76010-8", "76011-6", "76278-1", "91371-5", "98657-0", "98663-8",
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["86290005", "271625008"]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://loinc.org"]),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["9279-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "276885007", "300076005", "307047009", "364246006", "386725007", "415882003", "415929009",
-                        "415945006", "415974002", "431598003", "698831002", "698832009", "708499008", "1222808002",
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "8886-4", "8889-8", "8890-6", "8891-4", "8892-2", "8893-0", "11328-2", "40443-4",
+                                "55425-3", "60978-4", "68999-2", "69000-8", "73795-7", "73799-9", "76476-1", "76477-9",
+                            ]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
-                ])),
-            ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["8310-5"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_BODYTEMP_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["8310-5"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::BODYTEMP_PROFILE), conforms(&fhir_r4::BODYTEMP_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_BODYWEIGHT_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["29463-7", "3141-9", "3142-7", "8350-1", "8351-9", "75292-3", "79348-9"]),
-                    In(&[Child("system")], &["http://loinc.org"]),
-                ])),
-            ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "424927000", "425024002", "735395000", "784399000", "1162415002", "1162416001",
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "249043002", "251670001", "399017001", "429525003", "429614003", "444981005",
+                            ]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["8867-4"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["29463-7"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_BODYWEIGHT_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["29463-7"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::BODYWEIGHT_PROFILE), conforms(&fhir_r4::BODYWEIGHT_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_BP_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["85354-9", "8459-0", "8480-6", "35094-2", "55284-4", "76534-7"]),
-                    In(&[Child("system")], &["http://loinc.org"]),
-                ])),
-            ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "163033001", "163035008", "251076008", "271649006", "271650006", "386534000", "386536003",
-                        "399304008", "407554009", "407556006", "716579001",
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "2709-4", "2710-2", "2713-6", "19224-5", "20564-1", "51733-4", "59408-5", "59417-6",
+                                "89276-0", "97549-0",
+                            ]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
-                ])),
-            ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["85354-9"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_BP_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["85354-9"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::BP_PROFILE), conforms(&fhir_r4::BP_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_HEADCIRCUM_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["9843-4", "8287-5"]),
-                    In(&[Child("system")], &["http://loinc.org"]),
-                ])),
-            ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["169876006", "363811000", "363812007", "1269262007"]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
-                ])),
-            ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["9843-4"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_HEADCIRCUM_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["9843-4"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::HEADCIRCUM_PROFILE), conforms(&fhir_r4::HEADCIRCUM_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_HEARTRATE_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "8867-4", "8886-4", "8889-8", "8890-6", "8891-4", "8892-2", "8893-0", "11328-2", "40443-4",
-                        "55425-3", "60978-4", "68999-2", "69000-8", "73795-7", "73799-9", "76476-1", "76477-9",
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["431314004", "442476006"]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://loinc.org"]),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["2708-6"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "249043002", "251670001", "399017001", "429525003", "429614003", "444981005",
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "8309-7", "8328-7", "8329-5", "8330-3", "8331-1", "8332-9", "8333-7", "8334-5",
+                                "60834-9", "60835-6", "60836-4", "60838-0", "60955-2", "61009-7", "75539-7", "75987-8",
+                                "76010-8", "76011-6", "76278-1", "91371-5", "98657-0", "98663-8",
+                            ]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
-                ])),
-            ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["8867-4"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_HEARTRATE_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["8867-4"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::HEARTRATE_PROFILE), conforms(&fhir_r4::HEARTRATE_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_OXYGENSAT_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "2708-6", "2709-4", "2710-2", "2713-6", "19224-5", "20564-1", "51733-4", "59408-5", "59417-6",
-                        "89276-0", "97549-0",
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "276885007", "300076005", "307047009", "364246006", "386725007", "415882003",
+                                "415929009", "415945006", "415974002", "431598003", "698831002", "698832009",
+                                "708499008", "1222808002",
+                            ]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://loinc.org"]),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["8310-5"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["431314004", "442476006"]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
-                ])),
-            ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["2708-6"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ]),
-    ]);
-
-    static VITAL_SIGNS_OXYGENSAT_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["2708-6"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::OXYGENSAT_PROFILE), conforms(&fhir_r4::OXYGENSAT_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_RESPRATE_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &[
-                        "9279-1", "11291-2", "19840-8", "33438-3", "76170-0", "76171-8", "76172-6", "76270-8",
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["3137-7", "3138-5", "8306-3", "8308-9"]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
                     ]),
-                    In(&[Child("system")], &["http://loinc.org"]),
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "50373000", "1153637007", "1162392001", "1162417005", "1162418000", "1162419008",
+                                "1230278008",
+                            ]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
+                    ]),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["8302-2"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[
-                    In(&[Child("code")], &["86290005", "271625008"]),
-                    In(&[Child("system")], &["http://snomed.info/sct"]),
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[In(&[Child("code")], &["8287-5"]), In(&[Child("system")], &["http://loinc.org"])])),
+                    ]),
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["169876006", "363811000", "363812007", "1269262007"]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
+                    ]),
                 ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["9843-4"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
             ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["9279-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["3141-9", "3142-7", "8350-1", "8351-9", "75292-3", "79348-9"]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
+                    ]),
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "424927000", "425024002", "735395000", "784399000", "1162415002", "1162416001",
+                            ]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
+                    ]),
+                ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["29463-7"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
+            ]),
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["59574-4", "89270-3"]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
+                    ]),
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["60621009"]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
+                    ]),
+                ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["39156-5"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
+            ]),
+            Any(&[
+                Not(&Any(&[
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &["8459-0", "8480-6", "35094-2", "55284-4", "76534-7"]),
+                            In(&[Child("system")], &["http://loinc.org"]),
+                        ])),
+                    ]),
+                    Exists(&[
+                        Child("code"),
+                        Child("coding"),
+                        Filter(&All(&[
+                            In(&[Child("code")], &[
+                                "163033001", "163035008", "251076008", "271649006", "271650006", "386534000",
+                                "386536003", "399304008", "407554009", "407556006", "716579001",
+                            ]),
+                            In(&[Child("system")], &["http://snomed.info/sct"]),
+                        ])),
+                    ]),
+                ])),
+                Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["85354-9"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ]),
+            ]),
         ]),
     ]);
 
-    static VITAL_SIGNS_RESPRATE_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["9279-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+    static VITAL_SIGNS_TEST: Test = Any(&[
+        Not(&In(&[Child("code"), Child("coding"), Child("code")], &[
+            "85353-1", "9279-1", "8867-4", "2708-6", "8310-5", "8302-2", "9843-4", "29463-7", "39156-5", "85354-9",
         ])),
-        Any(&[is(&fhir_r4::RESPRATE_PROFILE), conforms(&fhir_r4::RESPRATE_PROFILE)]),
-    ]);
-
-    static VITAL_SIGNS_VITALSPANEL_CODE_TEST: Test = Any(&[
-        Not(&Any(&[
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[In(&[Child("code")], &["85353-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+        All(&[
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["85353-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::VITALSPANEL_PROFILE), conforms(&fhir_r4::VITALSPANEL_PROFILE)]),
             ]),
-            Exists(&[
-                Child("code"),
-                Child("coding"),
-                Filter(&All(&[In(&[Child("code")], &["46680005"]), In(&[Child("system")], &["http://snomed.info/sct"])])),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["9279-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::RESPRATE_PROFILE), conforms(&fhir_r4::RESPRATE_PROFILE)]),
             ]),
-        ])),
-        Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["85353-1"]), In(&[Child("system")], &["http://loinc.org"])])),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["8867-4"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::HEARTRATE_PROFILE), conforms(&fhir_r4::HEARTRATE_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["2708-6"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::OXYGENSAT_PROFILE), conforms(&fhir_r4::OXYGENSAT_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["8310-5"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::BODYTEMP_PROFILE), conforms(&fhir_r4::BODYTEMP_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["8302-2"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::BODYHEIGHT_PROFILE), conforms(&fhir_r4::BODYHEIGHT_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["9843-4"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::HEADCIRCUM_PROFILE), conforms(&fhir_r4::HEADCIRCUM_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["29463-7"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::BODYWEIGHT_PROFILE), conforms(&fhir_r4::BODYWEIGHT_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["39156-5"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::BMI_PROFILE), conforms(&fhir_r4::BMI_PROFILE)]),
+            ]),
+            Any(&[
+                Not(&Exists(&[
+                    Child("code"),
+                    Child("coding"),
+                    Filter(&All(&[In(&[Child("code")], &["85354-9"]), In(&[Child("system")], &["http://loinc.org"])])),
+                ])),
+                Any(&[is(&fhir_r4::BP_PROFILE), conforms(&fhir_r4::BP_PROFILE)]),
+            ]),
         ]),
-    ]);
-
-    static VITAL_SIGNS_VITALSPANEL_TEST: Test = Any(&[
-        Not(&Exists(&[
-            Child("code"),
-            Child("coding"),
-            Filter(&All(&[In(&[Child("code")], &["85353-1"]), In(&[Child("system")], &["http://loinc.org"])])),
-        ])),
-        Any(&[is(&fhir_r4::VITALSPANEL_PROFILE), conforms(&fhir_r4::VITALSPANEL_PROFILE)]),
     ]);
 }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::engine::{Engine, Fault, Meant, Place, Spot, last_segment};
 use crate::tables::{Model, Shape};
-use crate::{Element, Severity, contact};
+use crate::{Element, Severity, contact, lanes};
 
 /// Checks what holds for every element of a FHIR message, after its type and templates.
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
@@ -186,7 +186,9 @@ fn reference_form<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, holder: &'
     let (path, is_search) = url.split_once('?').map_or((url, false), |(path, _)| (path, true));
     let is_relative = !is_search && !url.starts_with('#') && !values::is_absolute(url);
     let (rule, message) = match references::type_and_id(url) {
-        _ if path.contains(char::is_whitespace) => ("reference", "expected a URL, which has no spaces"),
+        _ if lanes::any(path.as_bytes(), |byte| byte <= b' ') => {
+            ("reference", "expected a URL, which has no spaces")
+        }
         Some((name, id)) if is_relative && url.starts_with(name) && !id.is_empty() => {
             let namesake = references::by_uuid(&engine.scope, place, id);
             if namesake.is_none_or(|own| own.name() == name) || engine.scope.resolve(place).is_some() {

@@ -65,7 +65,12 @@ pub(super) fn container<'e>(place: &Place<'e, '_>) -> Option<&'e Element> {
 
 /// The last two steps of a URL, if they have the form of a resource's type and id.
 pub(super) fn type_and_id(url: &str) -> Option<(&str, &str)> {
-    let mut steps = url.split("/_history/").next().filter(|url| !url.contains(['?', '#']))?.rsplit('/');
+    // Few URLs have any of these marks.
+    let plain = match memchr::memchr3(b'_', b'?', b'#', url.as_bytes()) {
+        Some(_) => url.split("/_history/").next().filter(|url| !url.contains(['?', '#']))?,
+        None => url,
+    };
+    let mut steps = plain.rsplit('/');
     let (id, name) = steps.next().zip(steps.next())?;
     is_resource_name(name).then_some((name, id))
 }

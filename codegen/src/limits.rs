@@ -23,6 +23,10 @@ pub(crate) const DEPTH: Limit = Limit { most: 256, what: "levels of nesting" };
 pub(crate) const ATTRIBUTES: Limit = Limit { most: 256, what: "attributes on an element" };
 /// Of a schema's type with its groups, unions and counts spelled out.
 pub(crate) const PARTICLES: Limit = Limit { most: 2_000, what: "parts in one type" };
+/// Of one model.
+pub(crate) const ROWS: Limit = Limit { most: 10_000, what: "rows" };
+/// That one schema gives.
+pub(crate) const TYPES: Limit = Limit { most: 5_000, what: "types" };
 /// Of the smallest instance of a table.
 pub(crate) const REQUIRED: Limit = Limit { most: 10_000, what: "required elements" };
 

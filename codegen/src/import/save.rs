@@ -7,7 +7,8 @@ use super::ownership::{self, ORIGIN};
 use super::settle::settle;
 use super::taken::can_name_a_file;
 use super::{Imported, members};
-use crate::fault::{Fault, Faults};
+use crate::fault::{Fault, Faults, Place};
+use crate::limits::ROWS;
 use crate::output::{self, Changes};
 use crate::spec::coverage::PARTLY;
 use crate::spec::omissions::LEFT_OUT;
@@ -42,6 +43,9 @@ pub(super) fn save(
     if pack.family == Family::Cda {
         let released = earlier.clone().amended(&mut Faults::default());
         pack.models.iter_mut().for_each(|model| keep_released_order(model, &released));
+    }
+    for model in &pack.models {
+        ROWS.check(model.rows.len(), &Place::new(out.join(ownership::model_file(&model.name)), 0))?;
     }
     leave_out_unsavable(&mut pack);
     let used = spec::used_by(&pack, neighbours);
@@ -89,7 +93,7 @@ pub(super) fn save(
     Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes })
 }
 
-/// Each place where the source disagrees with itself, all that is left out, and for FHIR each reason why something is not enforced.
+/// Each place where the source disagrees with itself, all that is left out, and for FHIR or a schema each reason why something is not enforced.
 fn notes(pack: &Pack) -> Vec<String> {
     let place = |row: &CoverageRow| format!("{} {}", row.table, row.row).trim().to_owned();
     let with = |status: &'static str| pack.coverage.rows.iter().filter(move |row| row.status == status);
@@ -104,7 +108,10 @@ fn notes(pack: &Pack) -> Vec<String> {
     );
     let mut unenforced: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let wide_sets = with(PARTLY).filter(|row| pack.value_set(&row.table).is_some());
-    for row in with("not checkable").chain(wide_sets).filter(|_| pack.family == Family::Fhir) {
+    for row in with("not checkable")
+        .chain(wide_sets)
+        .filter(|row| pack.family == Family::Fhir || row.source == "schema")
+    {
         unenforced.entry(&row.reason).or_default().push(row);
     }
     notes.extend(unenforced.into_iter().map(|(reason, rows)| {

@@ -101,10 +101,11 @@ impl Lowered {
 }
 
 fn pattern(pattern: &Pattern) -> rt::Pattern {
-    let Pattern { words, classes, width, next, .. } = pattern;
+    let Pattern { words, classes, others, width, next, .. } = pattern;
     rt::Pattern {
         words: text(words),
         classes: keep(*classes),
+        others: all(others.iter().copied()),
         width: *width,
         next: all(next.iter().copied()),
         takes_any_word: pattern.takes_any_word(),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Builder;
 use super::cells;
 use super::ir::{Binding, Codes, NamedPattern, PackId, PatternId, Row, SetId, Shape, SimpleId, TypeId};
-use super::pattern::Pattern;
+use super::pattern::{Pattern, Spaces};
 use crate::fault::{Fault, Place};
 use crate::spec::{Family, NameRow, Pack};
 
@@ -154,11 +154,22 @@ impl Builder {
         pack: PackId,
         place: &Place,
     ) -> Result<PatternId, Fault> {
-        let key = (pack, source.to_owned(), regex.to_owned());
+        self.pattern_for(source, (regex, Spaces::Kept), owner, pack, place)
+    }
+
+    pub(super) fn pattern_for(
+        &self,
+        source: &str,
+        (regex, spaces): (&str, Spaces),
+        owner: &[&str],
+        pack: PackId,
+        place: &Place,
+    ) -> Result<PatternId, Fault> {
+        let key = (pack, source.to_owned(), regex.to_owned(), spaces);
         if let Some(known) = self.pattern_ids.borrow().get(&key) {
             return Ok(*known);
         }
-        let pattern = Pattern::compile(source, regex).map_err(|cause| {
+        let pattern = Pattern::compile_for(source, regex, spaces).map_err(|cause| {
             place.fault(format!("in `{source}`: {cause}")).suggest("correct the regular expression")
         })?;
         let mut patterns = self.patterns.borrow_mut();

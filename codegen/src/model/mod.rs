@@ -20,6 +20,7 @@ mod labels;
 mod lookup;
 mod narrow;
 pub(crate) mod pattern;
+mod pattern_classes;
 pub(crate) mod pattern_words;
 mod properties;
 mod roles;
@@ -52,7 +53,7 @@ struct Builder {
     /// They go into the model at the end, as the passes add to them while they read it.
     patterns: RefCell<Vec<NamedPattern>>,
     /// By pack, source and regular expression.
-    pattern_ids: RefCell<BTreeMap<(PackId, String, String), PatternId>>,
+    pattern_ids: RefCell<BTreeMap<(PackId, String, String, pattern::Spaces), PatternId>>,
 }
 
 pub(crate) fn build(specs: &Path) -> Result<Model, Faults> {

@@ -3,10 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use regex_automata::dfa::{Automaton, StartKind, dense};
+use regex_automata::nfa::thompson;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
+use regex_syntax::hir::{Hir, Look};
 
-/// ASCII, and one more that stands for all other characters.
+use super::pattern_classes::{Alphabet, with_own_classes};
+
+/// ASCII, and the first symbol for other characters.
 const SYMBOLS: usize = 129;
 
 /// The layout is that of the runtime's `Pattern`.
@@ -16,8 +20,20 @@ pub(crate) struct Pattern {
     /// What a finding says that it takes. Only that of a simple type has any.
     pub words: String,
     pub classes: [u8; SYMBOLS],
+    pub others: Vec<(u32, u8)>,
     pub width: u16,
     pub next: Vec<u16>,
+}
+
+/// What is done to the tabs, line ends and spaces in a value before a pattern sees it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Spaces {
+    #[default]
+    Kept,
+    /// Each becomes a space.
+    Replaced,
+    /// Each run of them becomes a space.
+    Collapsed,
 }
 
 struct State {
@@ -28,12 +44,17 @@ struct State {
 impl Pattern {
     /// `source` is what a table writes, and `regex` what is compiled.
     pub fn compile(source: &str, regex: &str) -> Result<Self, String> {
-        if !regex.is_ascii() || regex.contains("\\p{") {
-            return Err("a pattern can name only ASCII characters".to_owned());
-        }
-        let states = merged(explore(regex)?);
+        Self::compile_for(source, regex, Spaces::Kept)
+    }
+
+    pub fn compile_for(source: &str, regex: &str, spaces: Spaces) -> Result<Self, String> {
+        let last_line = |error: String| error.lines().last().unwrap_or_default().replace("error: ", "");
+        let hir = regex_automata::util::syntax::parse(&with_own_classes(regex))
+            .map_err(|error| last_line(error.to_string()))?;
+        let alphabet = Alphabet::of(&hir).ok_or("the pattern tells too many sorts of character apart")?;
+        let states = merged(respaced(explore(alphabet.respell(&hir), alphabet.size)?, spaces));
         let mut columns: Vec<Vec<usize>> = Vec::new();
-        let mut class_of = |symbol: usize| {
+        let class_of = |symbol: usize| {
             let column: Vec<_> = states.iter().map(|state| state.next[symbol]).collect();
             let known = columns.iter().position(|known| *known == column);
             known.unwrap_or_else(|| {
@@ -41,13 +62,33 @@ impl Pattern {
                 columns.len() - 1
             }) as u8
         };
-        let classes = std::array::from_fn(&mut class_of);
+        let all: Vec<_> = (0..alphabet.size).map(class_of).collect();
+        let mut others: Vec<_> = alphabet
+            .runs
+            .iter()
+            .map(|(start, symbol)| (u32::from(*start), all[usize::from(*symbol)]))
+            .collect();
+        others.dedup_by_key(|run| run.1);
+        others.remove(0);
         let width = columns.len() + 1;
         let cells = states.iter().enumerate().flat_map(|(index, state)| {
             columns.iter().map(move |column| column[index] * width).chain([usize::from(state.accepts)])
         });
         let next = cells.map(u16::try_from).collect::<Result<_, _>>().map_err(|_| TOO_LARGE.to_owned())?;
-        Ok(Self { source: source.to_owned(), words: String::new(), classes, width: width as u16, next })
+        let classes = std::array::from_fn(|symbol| all[symbol]);
+        Ok(Self {
+            source: source.to_owned(),
+            words: String::new(),
+            classes,
+            others,
+            width: width as u16,
+            next,
+        })
+    }
+
+    fn class(&self, code: u32) -> u8 {
+        let run = self.others[..self.others.partition_point(|run| run.0 <= code)].last();
+        run.map_or(self.classes[code.min(128) as usize], |run| run.1)
     }
 
     /// Whether it matches every run of visible ASCII characters.
@@ -66,7 +107,10 @@ impl Pattern {
     pub fn takes_all_of(&self, other: &Self) -> bool {
         let start = [self, other].map(|own| 2 * usize::from(own.width));
         let (mut waiting, mut reached) = (vec![start], BTreeSet::from([start]));
-        let steps: BTreeSet<_> = self.classes.into_iter().zip(other.classes).collect();
+        let steps: BTreeSet<_> = (0..=128)
+            .chain(self.others.iter().chain(&other.others).map(|run| run.0))
+            .map(|code| (self.class(code), other.class(code)))
+            .collect();
         let cell = |own: &Self, state: usize, column: u16| usize::from(own.next[state + usize::from(column)]);
         while let Some([ours, theirs]) = waiting.pop() {
             if cell(other, theirs, other.width - 1) == 1 && cell(self, ours, self.width - 1) == 0 {
@@ -107,7 +151,7 @@ impl Pattern {
 
     /// The state 0 rejects whatever follows.
     pub fn step(&self, state: usize, c: char) -> usize {
-        usize::from(self.next[state + usize::from(self.classes[(c as usize).min(128)])])
+        usize::from(self.next[state + usize::from(self.class(c.into()))])
     }
 
     pub fn accepts(&self, state: usize) -> bool {
@@ -117,65 +161,75 @@ impl Pattern {
 
 const TOO_LARGE: &str = "the pattern needs too many states; use smaller repeat counts";
 
-pub(super) fn with_ascii_classes(regex: &str) -> String {
-    let mut translated = String::new();
-    let mut chars = regex.chars();
-    while let Some(c) = chars.next() {
-        match (c, if c == '\\' { chars.next() } else { None }) {
-            (_, Some('s')) => translated += r"[ \t\r\n]",
-            (_, Some('S')) => translated += r"[^ \t\r\n]",
-            (_, Some('d')) => translated += "[0-9]",
-            (_, Some('D')) => translated += "[^0-9]",
-            (_, Some('w')) => translated += "[0-9A-Za-z_]",
-            (_, Some('W')) => translated += "[^0-9A-Za-z_]",
-            (c, escaped) => translated.extend([Some(c), escaped].into_iter().flatten()),
-        }
-    }
-    translated
-}
-
 /// The states that the start reaches, after one that rejects everything and one that accepts everything.
-fn explore(regex: &str) -> Result<Vec<State>, String> {
-    let regex = with_ascii_classes(regex);
-    let last_line = |error: String| error.lines().last().unwrap_or_default().replace("error: ", "");
-    regex_automata::util::syntax::parse(&regex).map_err(|error| last_line(error.to_string()))?;
+fn explore(hir: Hir, symbols: usize) -> Result<Vec<State>, String> {
     let limit = Some(4 << 20);
     let config =
         dense::Config::new().start_kind(StartKind::Anchored).match_kind(MatchKind::All).accelerate(false);
-    let nfa = regex_automata::nfa::thompson::Config::new().nfa_size_limit(limit);
-    let built = dense::Builder::new()
+    let nfa = thompson::Config::new()
+        .nfa_size_limit(limit)
+        .utf8(false)
+        .which_captures(thompson::WhichCaptures::None);
+    let nfa = thompson::Compiler::new()
+        .configure(nfa)
+        .build_from_hir(&Hir::concat(vec![hir, Hir::look(Look::End)]));
+    let dfa = dense::Builder::new()
         .configure(config.dfa_size_limit(limit).determinize_size_limit(limit))
-        .thompson(nfa)
-        .build(&format!("(?:{regex})$"));
-    let dfa = built.map_err(|_| TOO_LARGE.to_owned())?;
+        .build_from_nfa(&nfa.map_err(|_| TOO_LARGE)?)
+        .map_err(|_| TOO_LARGE)?;
     let start =
         dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).map_err(|error| error.to_string())?;
     let mut states: Vec<_> =
-        (0..2).map(|index| State { accepts: index == 1, next: vec![index; SYMBOLS] }).collect();
+        (0..2).map(|index| State { accepts: index == 1, next: vec![index; symbols] }).collect();
     let (mut queue, mut indexes) = (vec![start], BTreeMap::from([(start, 2)]));
     while let Some(&state) = queue.get(states.len() - 2) {
         let follow = |symbol: usize| {
-            let bytes = if symbol < 128 { vec![symbol as u8] } else { "é".into() };
-            let next = bytes.into_iter().fold(state, |state, byte| dfa.next_state(state, byte));
+            let next = dfa.next_state(state, symbol as u8);
             *indexes.entry(next).or_insert_with(|| {
                 queue.push(next);
                 queue.len() + 1
             })
         };
-        let next = (0..SYMBOLS).map(follow).collect();
+        let next = (0..symbols).map(follow).collect();
         states.push(State { accepts: dfa.is_match_state(dfa.next_eoi_state(state)), next });
     }
     Ok(states)
 }
 
+/// The same machine for a value whose spaces have not been dealt with.
+fn respaced(mut states: Vec<State>, spaces: Spaces) -> Vec<State> {
+    const BLANKS: [usize; 4] = [0x20, 0x09, 0x0A, 0x0D];
+    let (count, mut after_space) = (states.len(), BTreeMap::new());
+    for state in states.iter_mut().skip(2).filter(|_| spaces != Spaces::Kept) {
+        let (next, copy) = (state.next[BLANKS[0]], count + after_space.len());
+        let next = if spaces == Spaces::Collapsed { *after_space.entry(next).or_insert(copy) } else { next };
+        BLANKS.into_iter().for_each(|blank| state.next[blank] = next);
+    }
+    // The copy of a state that a space leads to stays where it is on any more.
+    let copies: BTreeMap<_, _> = after_space.into_iter().map(|(state, copy)| (copy, state)).collect();
+    for (copy, state) in copies {
+        let mut next = states[state].next.clone();
+        BLANKS.into_iter().for_each(|blank| next[blank] = copy);
+        states.push(State { accepts: states[state].accepts, next });
+    }
+    states
+}
+
 /// Merges the states that behave alike. The first three keep their places.
 fn merged(states: Vec<State>) -> Vec<State> {
+    let mut symbols: Vec<_> = (0..states[0].next.len()).collect();
+    let mut columns = BTreeSet::new();
+    symbols
+        .retain(|symbol| columns.insert(states.iter().map(|state| state.next[*symbol]).collect::<Vec<_>>()));
     let mut groups: Vec<usize> = states.iter().map(|state| usize::from(state.accepts)).collect();
     loop {
         let mut numbers = BTreeMap::new();
         let regroup = |(index, state): (usize, &State)| {
-            let behaviour =
-                (index == 2, groups[index], state.next.iter().map(|next| groups[*next]).collect::<Vec<_>>());
+            let behaviour = (
+                index == 2,
+                groups[index],
+                symbols.iter().map(|symbol| groups[state.next[*symbol]]).collect::<Vec<_>>(),
+            );
             let count = numbers.len();
             *numbers.entry(behaviour).or_insert(count)
         };
@@ -203,8 +257,19 @@ mod tests {
 
     #[test]
     fn agrees_with_the_regex_crate() {
-        let patterns = ["a|ab", "[0-9]{1,3}|x+", r"[^\s]*", ".{2}", r"[\s\S]+", "", r"([0-9]+)(\.[0-9]+)*"];
-        let texts = ["", "a", "ab", "abc", "123", "1234", "xx", "é", "éé", "a b", "1.2", "1.", "\n"];
+        let patterns = [
+            "a|ab",
+            "[0-9]{1,3}|x+",
+            r"[^\s]*",
+            ".{2}",
+            r"[\s\S]+",
+            "",
+            r"([0-9]+)(\.[0-9]+)*",
+            r"\p{L}+",
+            "[à-é]ж?",
+        ];
+        let texts =
+            ["", "a", "ab", "abc", "123", "1234", "xx", "é", "éé", "a b", "1.2", "1.", "\n", "ê", "éж", "×"];
         for source in patterns {
             let (ours, theirs) =
                 (Pattern::compile(source, source), regex::Regex::new(&format!("^(?:{source})$")));

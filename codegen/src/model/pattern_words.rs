@@ -2,7 +2,8 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
 
-use super::pattern::{Pattern, with_ascii_classes};
+use super::pattern::Pattern;
+use super::pattern_classes::with_own_classes;
 use super::standard_forms;
 
 /// Beyond this, an example says more.
@@ -33,7 +34,7 @@ pub(crate) fn of_search(pattern: &Pattern) -> [String; 2] {
 }
 
 fn parsed(pattern: &Pattern) -> Option<Hir> {
-    regex_automata::util::syntax::parse(&with_ascii_classes(&pattern.source)).ok()
+    regex_automata::util::syntax::parse(&with_own_classes(&pattern.source)).ok()
 }
 
 /// Takes out the anchors that go without saying.
@@ -111,7 +112,10 @@ fn characters(class: &Class, plural: &str) -> String {
             class.iter().any(|range| (range.start().into()..=range.end().into()).contains(&c))
         }
     };
-    let is_open = has('é');
+    // Only a class that takes everything beyond ASCII is told by what it lacks.
+    let is_open = ['é', '×', '\u{a0}'].into_iter().all(has);
+    // The long s and the kelvin sign come with any test that ignores case.
+    let has_more = matches!(class, Class::Unicode(own) if own.iter().any(|range| !range.end().is_ascii() && !"\u{17f}\u{212a}".contains(range.start())));
     let mut left: Vec<_> = (' '..='~').filter(|c| has(*c) != is_open).collect();
     let sorts = [
         ("letter", char::is_ascii_alphabetic as fn(&char) -> bool),
@@ -136,6 +140,9 @@ fn characters(class: &Class, plural: &str) -> String {
         } else {
             format!("`{}`", run[0])
         });
+    }
+    if !is_open && has_more {
+        names.push("some beyond ASCII".to_owned());
     }
     let list = match names.split_last() {
         Some((last, others @ [_, ..])) => format!("{} or {last}", others.join(", ")),

@@ -1,11 +1,18 @@
 //! Resolves simple types, each with all that its bases demand.
 
 use super::ir::{Form, PackId, Simple};
+use super::pattern::Spaces;
 use super::test::named_check;
 use super::{Builder, pattern_words};
 use crate::spec::SimpleTypeRow;
 
-const FORMS: [(&str, Form); 3] = [("string", Form::String), ("token", Form::Token), ("list", Form::List)];
+const FORMS: [(&str, (Form, Spaces)); 5] = [
+    ("string", (Form::String, Spaces::Kept)),
+    ("normalized", (Form::String, Spaces::Replaced)),
+    ("token", (Form::Token, Spaces::Kept)),
+    ("collapsed", (Form::Token, Spaces::Collapsed)),
+    ("list", (Form::List, Spaces::Kept)),
+];
 
 impl Builder {
     pub(super) fn add_simple_types(&mut self) {
@@ -42,20 +49,9 @@ impl Builder {
                 let unknown = || {
                     row.place
                         .fault(format!("unknown form `{}`", row.form))
-                        .suggest("write string, token or list")
+                        .suggest("write string, normalized, token, collapsed or list")
                 };
                 form = self.keep(known.map(|known| known.1).ok_or_else(unknown));
-            }
-            if !row.pattern.is_empty() {
-                let pattern = self.pattern(&row.pattern, &row.pattern, &[&row.name], *own_pack, &row.place);
-                if let Some(id) = self.keep(pattern) {
-                    let pattern = &mut self.patterns.borrow_mut()[id].pattern;
-                    let words = pattern_words::of_type(pattern, &row.check);
-                    // Types share a pattern, and its words must be true of them all.
-                    let is_agreed = pattern.words.is_empty() || pattern.words == words;
-                    pattern.words = if is_agreed { words } else { pattern_words::of_pattern(pattern) };
-                    simple.patterns.push(id);
-                }
             }
             if !row.check.is_empty() {
                 simple.checks.extend(self.keep(named_check(&row.check, &row.place)));
@@ -66,7 +62,20 @@ impl Builder {
                 .then(|| self.keep(self.find_simple(&row.base, pack, &row.place)))
                 .flatten();
         }
-        simple.form = form.unwrap_or_default();
+        let (form, spaces) = form.unwrap_or_default();
+        simple.form = form;
+        for row in seen.iter().map(|id| &rows[*id].1).filter(|row| !row.pattern.is_empty()) {
+            let pattern =
+                self.pattern_for(&row.pattern, (&row.pattern, spaces), &[&row.name], *own_pack, &row.place);
+            if let Some(id) = self.keep(pattern) {
+                let pattern = &mut self.patterns.borrow_mut()[id].pattern;
+                let words = pattern_words::of_type(pattern, &row.check);
+                // Types share a pattern, and its words must be true of them all.
+                let is_agreed = pattern.words.is_empty() || pattern.words == words;
+                pattern.words = if is_agreed { words } else { pattern_words::of_pattern(pattern) };
+                simple.patterns.push(id);
+            }
+        }
         simple.patterns.dedup();
         simple
     }

@@ -57,7 +57,7 @@ const FORMS: &[Form] = &[
     form("a whole number without a sign, such as", "42", [r"0|[1-9]\d*", r"\d+"]),
     form("a number such as", "37.5",
         [r"-?(0|[1-9]\d*)(\.\d+)?", r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|-?INF|NaN"]),
-    form("a number from 0 to 1, such as", "0.25", [r"0|1|0\.\d+", r"\+?(0*\.\d+|0+\.?|0*1(\.0*)?|[\d.]*[eE]-\d+)"]),
+    form("a number from 0 to 1, such as", "0.25", [r"0|1|0\.\d+", r"\+?(0*\.\d+|0+\.?|0*1(\.0*)?)|-[0.]+|[^eE]*[eE].*"]),
     form("an OID such as", "2.999.1", ["<oid>", r"\d+(\.\d+)*"]),
     form("an OID as a URN, such as", "urn:oid:2.999.1", ["urn:oid:<oid>", r"urn:oid:\d+(\.\d+)*"]),
     form("a UUID in lower case as a URN, such as", "urn:uuid:0b5e6f7a-1c2d-4e3f-8a9b-0c1d2e3f4a5b", [URN, URN]),

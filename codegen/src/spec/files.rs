@@ -8,6 +8,7 @@ use super::records::*;
 use super::{Sheet, Table};
 use crate::fault::{Fault, Faults};
 use crate::input;
+use crate::limits::ROWS;
 
 const TEXT: &[&str] = &["md", "csv", "tsv", "txt"];
 const WORKBOOKS: &[&str] = &["xlsx", "xlsm", "xls", "ods"];
@@ -83,7 +84,9 @@ impl Source {
     }
 
     pub fn table<R: Record>(&self) -> Result<Table<R>, Faults> {
-        Table::from_sheet(&self.name, self.sheet(Some(R::COLUMNS[0]))?)
+        let sheet = self.sheet(Some(R::COLUMNS[0]))?;
+        ROWS.check(if self.folder == "models" { sheet.rows.len() } else { 0 }, &sheet.header)?;
+        Table::from_sheet(&self.name, sheet)
     }
 }
 

@@ -15,14 +15,16 @@ pub(crate) fn same_heading(a: &str, b: &str) -> bool {
 
 pub(super) fn separated_lines(text: &str, separator: u8) -> Vec<Line> {
     let mut builder = csv::ReaderBuilder::new();
-    let reader = builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let numbered = |record: csv::StringRecord| {
+    let mut reader =
+        builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let numbered = |record: &csv::StringRecord| {
         // The reader's position is before any blank lines that it skipped.
         let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
         let blanks = text.as_bytes().iter().skip(byte).take_while(|byte| **byte == b'\n').count();
         (line + blanks, record.iter().map(|cell| unguarded(plain(cell))).collect())
     };
-    reader.into_records().flatten().map(numbered).collect()
+    let mut record = csv::StringRecord::new();
+    std::iter::from_fn(|| reader.read_record(&mut record).ok()?.then(|| numbered(&record))).collect()
 }
 
 /// Whether a spreadsheet would work a cell out, were it not for any apostrophes before it.

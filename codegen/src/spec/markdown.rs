@@ -33,7 +33,7 @@ pub(super) fn without_asides(text: &str) -> Result<String, usize> {
             Event::Start(Tag::CodeBlock(kind)) if kind.is_fenced() => blocks.push(range),
             // A comment may open in one paragraph and close in another, or be indented as code is.
             Event::Html(_) | Event::InlineHtml(_) | Event::Text(_)
-                if blocks.iter().all(|own| own.end <= range.start) =>
+                if blocks.last().is_none_or(|last| last.end <= range.start) =>
             {
                 for (at, _) in text[range.clone()].match_indices('<') {
                     let start = range.start + at;

@@ -1,5 +1,6 @@
 //! The FHIR importers, on small sources of our own.
 
+mod coverage;
 mod exactness;
 mod general_rules;
 mod invariants;

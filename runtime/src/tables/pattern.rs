@@ -7,8 +7,10 @@ use crate::lanes;
 pub struct Pattern {
     /// What it takes, for a finding to say. Only that of a simple type has any.
     pub words: &'static str,
-    /// The class of each ASCII character, and last that of all others.
+    /// The class of each ASCII character, and last that of the others that come before any in `others`.
     pub classes: &'static [u8; 129],
+    /// Where each further run of characters starts, and its class. Most patterns take all beyond ASCII alike.
+    pub others: &'static [(u32, u8)],
     /// The length of a state's row in `next`: a cell for each class, then 1 if the state accepts.
     pub width: u16,
     /// States are named by where their rows start. The first rejects whatever follows, the second accepts
@@ -47,7 +49,7 @@ impl Pattern {
         }
         let own = std::ptr::from_ref(self).addr();
         self.is_accepting(match text.as_bytes().split_first_chunk() {
-            Some((bytes, rest)) => {
+            Some((bytes, rest)) if self.others.is_empty() || bytes.is_ascii() => {
                 let last = &mut openings[own / size_of::<Self>() % openings.len()];
                 if (last.pattern, &last.bytes) != (own, bytes) {
                     match self.run(self.start(), bytes) {
@@ -57,7 +59,7 @@ impl Pattern {
                 }
                 self.run(last.state, rest)
             }
-            None => self.run(self.start(), text.as_bytes()),
+            _ => self.run(self.start(), text.as_bytes()),
         })
     }
 
@@ -71,8 +73,21 @@ impl Pattern {
                 return state;
             }
         }
+        if !self.others.is_empty() && !bytes.is_ascii() {
+            return self.run_on_characters(state, bytes);
+        }
         // A character outside ASCII takes one step, at its first byte.
         bytes.iter().filter(|byte| *byte & 0xC0 != 0x80).fold(state, |state, byte| self.step(state, *byte))
+    }
+
+    #[cold]
+    fn run_on_characters(&self, state: u16, text: &[u8]) -> u16 {
+        text.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).fold(state, |state, c| {
+            match self.others[..self.others.partition_point(|run| run.0 <= u32::from(c))].last() {
+                Some((_, class)) => self.next[usize::from(state) + usize::from(*class)],
+                None => self.step(state, u8::try_from(c).unwrap_or(u8::MAX)),
+            }
+        })
     }
 
     pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {

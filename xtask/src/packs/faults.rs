@@ -1,5 +1,7 @@
 //! The labelled faults that span the families.
 
+mod simple_types;
+
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -15,6 +17,7 @@ pub fn check(harness: &Harness) -> Result<()> {
     harness.agree(&[&"files", &faults.join("meaning/expected.tsv")])?;
     harness.stress(&["message-html", "message-finding", "message-folder", "generator"])?;
     check_spec_cases(harness)?;
+    simple_types::check(harness)?;
     check_proof(harness)?;
 
     copy_folder(&faults.join("messages"), &harness.scratch)?;

@@ -148,7 +148,7 @@ fn simple_types(places: &Places, simples: &BTreeMap<&str, &'static Simple>) -> O
 
 fn patterns(places: &Places, patterns: &BTreeMap<&str, &'static Pattern>) -> Option<TokenStream> {
     let statics = patterns.iter().map(|(name, pattern)| {
-        let Pattern { words, classes, width, next, takes_any_word } = pattern;
+        let Pattern { words, classes, others, width, next, takes_any_word } = pattern;
         // A comment is broken at its spaces, and a regular expression may have none.
         let source: Vec<_> = places.lowered.source_of(pattern).chars().collect();
         let source = source.chunks(150).map(|line| comment(&String::from_iter(line)));
@@ -156,12 +156,17 @@ fn patterns(places: &Places, patterns: &BTreeMap<&str, &'static Pattern>) -> Opt
             let cells = state.iter().copied().map(number);
             quote!([#(#cells),*])
         });
+        let others = others.iter().map(|(start, class)| {
+            let (start, class) = (number(*start), number(*class));
+            quote!((#start, #class))
+        });
         let (name, classes, width) = (ident(name), classes.iter().copied().map(number), number(*width));
         quote! {
             #(#source)*
             pub(crate) static #name: Pattern = Pattern {
                 words: #words,
                 classes: &[#(#classes),*],
+                others: &[#(#others),*],
                 width: #width,
                 next: [#(#states,)*].as_flattened(),
                 takes_any_word: #takes_any_word,

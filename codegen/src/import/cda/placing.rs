@@ -31,11 +31,19 @@ pub(super) fn holder(guide: &Guide, class: &str, reference: &Reference) -> Optio
 
 /// The children that lead from `class` to the element that a statement means.
 pub(super) fn place(guide: &Guide, class: &str, item: &Item) -> Option<Vec<Child>> {
-    base::descend(class, item.statement.name()).or_else(|| guess(guide, class, item).map(|child| vec![child]))
+    place_by(MOST_GUESSES, guide, class, item)
+}
+
+/// A guess tries each child, and so does each guess under it.
+const MOST_GUESSES: usize = 5;
+
+fn place_by(guesses: usize, guide: &Guide, class: &str, item: &Item) -> Option<Vec<Child>> {
+    let guessed = || guess(guesses.checked_sub(1)?, guide, class, item).map(|child| vec![child]);
+    base::descend(class, item.statement.name()).or_else(guessed)
 }
 
 /// The one child that can hold all that the statement holds, and whose name is closest.
-fn guess(guide: &Guide, class: &str, item: &Item) -> Option<Child> {
+fn guess(guesses: usize, guide: &Guide, class: &str, item: &Item) -> Option<Child> {
     if let Some(reference) = demanded(item) {
         return holder(guide, class, reference);
     }
@@ -44,7 +52,7 @@ fn guess(guide: &Guide, class: &str, item: &Item) -> Option<Child> {
             Meaning::ConformsTo(reference) => {
                 holder(guide, child.class, reference).is_some() || is_in_body(guide, child.class, inner)
             }
-            Meaning::Contains(_) => place(guide, child.class, inner).is_some(),
+            Meaning::Contains(_) => place_by(guesses, guide, child.class, inner).is_some(),
             _ => true,
         };
         !child.class.is_empty() && !item.children.is_empty() && item.children.iter().all(fits)

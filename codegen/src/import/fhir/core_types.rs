@@ -211,6 +211,10 @@ impl<'a> Importer<'a> {
             let reason = format!("profiles replace this binding, so its maximum {set} is left to them");
             self.from.out.cover(&format!("{} maximum", element.text("path")), place, NOT_CHECKABLE, &reason);
         }
+        if element.text("binding.strength") == "extensible" {
+            let reason = "the extensible bindings of the core are not imported";
+            self.from.out.cover(&format!("{} binding", element.text("path")), place, NOT_CHECKABLE, reason);
+        }
         if element.text("binding.strength") != "required" {
             return String::new();
         }

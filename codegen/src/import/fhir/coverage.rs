@@ -8,6 +8,7 @@ use crate::model::api::ANY_ROOT;
 use crate::model::{Strength, cells};
 use crate::spec::codes::PARTIAL;
 use crate::spec::coverage::{self, BINDING, ENFORCED, NOT_CHECKABLE, PARTLY, RULE, VALUE};
+use crate::spec::omissions::LEFT_OUT;
 use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack};
 
 /// Gives each element, slice, fixed value, binding and rule of a definition its own row, in place of one for the whole.
@@ -113,7 +114,8 @@ pub(in crate::import) fn check_yield(pack: &Pack, source: &std::path::Path) -> R
     let is_of_use = |table: &&ModelTable| {
         table.property("Root") != ANY_ROOT && !table.property("Constrains").starts_with(char::is_lowercase)
     };
-    let is_lost = |row: &&CoverageRow| row.table.is_empty() && !row.is_claimed();
+    let is_lost =
+        |row: &&CoverageRow| row.table.is_empty() && [NOT_CHECKABLE, LEFT_OUT].contains(&&*row.status);
     let lost: Vec<_> = pack.coverage.rows.iter().filter(is_lost).collect();
     let has_lost_structures = lost.iter().any(|row| !row.item.contains("/ValueSet/"));
     let has_tables =
@@ -121,7 +123,7 @@ pub(in crate::import) fn check_yield(pack: &Pack, source: &std::path::Path) -> R
     if pack.models.iter().any(|table| is_of_use(&table)) || has_tables && !has_lost_structures {
         return Ok(());
     }
-    let why = lost.iter().max_by_key(|row| lost.iter().filter(|other| other.reason == row.reason).count());
+    let why = lost.iter().find(|row| !row.item.contains("/ValueSet/")).or(lost.first());
     let why = why.map_or("it holds no profile, extension, message or value set".to_owned(), |row| {
         let more =
             if lost.len() > 1 { format!(" and {} more are", lost.len() - 1) } else { " is".to_owned() };

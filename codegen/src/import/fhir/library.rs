@@ -73,12 +73,16 @@ impl Node {
                 value => node.children.push(Self::from_json(&key, value)),
             }
         }
+        let mut places: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (index, child) in node.children.iter().enumerate().filter(|_| !shadows.is_empty()) {
+            places.entry(child.name.clone()).or_default().push(index);
+        }
         for (key, value) in shadows {
             let items = if let Value::Array(items) = value { items } else { vec![value] };
             for (index, shadow) in items.into_iter().map(|item| Self::from_json(&key[1..], item)).enumerate()
             {
-                match node.children.iter_mut().filter(|child| child.name == shadow.name).nth(index) {
-                    Some(primitive) => primitive.children = shadow.children,
+                match places.get(&shadow.name).and_then(|places| places.get(index)) {
+                    Some(primitive) => node.children[*primitive].children = shadow.children,
                     None => node.children.push(shadow),
                 }
             }

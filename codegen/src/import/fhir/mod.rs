@@ -44,6 +44,8 @@ struct Reading<'a> {
     out: output::Output,
     /// The profiles that have been begun, by URL.
     profiles: BTreeMap<String, profile::Known>,
+    /// How many of them are not finished, each waiting for the next.
+    open_profiles: usize,
     /// Whether the source's own definitions get structs.
     is_own_typed: bool,
     /// The URLs of the others that do.
@@ -65,6 +67,7 @@ impl<'a> Reading<'a> {
             base,
             out,
             profiles: BTreeMap::new(),
+            open_profiles: 0,
             is_own_typed: true,
             typed: Vec::new(),
             tells_versions: false,

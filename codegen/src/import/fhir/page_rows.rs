@@ -70,6 +70,9 @@ impl Profile<'_, '_> {
         let mut target = Target { members: Vec::new(), parts: Vec::new(), extension: None, hint };
         let mut parent = Member::of_type(self.resource);
         while let Some(name) = names.next() {
+            if target.members.len() > crate::limits::DEPTH.most {
+                return Err("its path is too long".to_owned());
+            }
             let (name, called) = name.split_once('-').unwrap_or((name, ""));
             if parent.type_name == "CodeableConcept" && self.from.base.member(&parent, name).is_none() {
                 parent = self.from.base.member(&parent, "coding").unwrap_or_default();

@@ -167,7 +167,9 @@ impl Schema {
     pub(super) fn leaf_step(&self, particle: &Particle) -> Option<String> {
         match &particle.term {
             Term::Element(element) => Some(self.step(&element.name, false)),
-            Term::Any { other_namespace } => Some(if *other_namespace { "*other" } else { "*" }.to_owned()),
+            Term::Any { other_namespace, .. } => {
+                Some(if *other_namespace { "*other" } else { "*" }.to_owned())
+            }
             _ => None,
         }
     }

@@ -7,7 +7,7 @@ use super::load::{Schema, defined};
 use super::simple::SimpleTypes;
 use super::syntax::*;
 use crate::fault::{Fault, Faults, Place};
-use crate::limits::PARTICLES;
+use crate::limits::{PARTICLES, TYPES};
 use crate::spec::{ModelRow, ModelTable, Pack};
 
 /// Converts the types that it is asked for, and remembers what they reach.
@@ -45,6 +45,13 @@ fn card(min: u32, max: u32) -> String {
 
 fn row(path: String, min: u32, max: u32) -> ModelRow {
     ModelRow { path, card: card(min, max), ..ModelRow::default() }
+}
+
+fn is_of_any_type(element: &Declaration) -> bool {
+    match &element.type_use {
+        TypeUse::Named(name) => name.namespace == XS && name.local == "anyType",
+        other => matches!(other, TypeUse::Unstated),
+    }
 }
 
 impl<'a> Converter<'a> {
@@ -90,10 +97,11 @@ impl<'a> Converter<'a> {
     pub fn finish(mut self, pack: &mut Pack) -> Result<(), Faults> {
         let mut faults = Faults::default();
         // Data types go first, because whatever one of them holds is a data type too.
-        while let Some((name, _)) = (self.reached.iter())
+        while let Some((name, reached)) = (self.reached.iter())
             .filter(|(name, _)| !self.converted.contains(*name))
             .min_by_key(|(_, reached)| !reached.is_data_type)
         {
+            TYPES.check(self.reached.len(), &Place::new(&reached.complex.place.file, 0))?;
             pack.models.extend(faults.keep(self.convert(&name.clone())));
         }
         pack.models.sort_by(|a, b| a.name.cmp(&b.name));
@@ -225,6 +233,19 @@ impl<'a> Converter<'a> {
         let path = format!("{parent}{}", self.schema.leaf_step(leaf).unwrap_or_default());
         let mut leaf_row = row(path.clone(), min, max);
         let mut below = Vec::new();
+        let unchecked = match &leaf.term {
+            Term::Any { asks_more: true, .. } => {
+                Some("what the wildcard lets in is not held to a namespace or a declaration")
+            }
+            Term::Element(element) if is_of_any_type(element) => {
+                Some("it may hold anything, but an attribute on it is refused")
+            }
+            Term::Element(element) => element.unchecked,
+            _ => None,
+        };
+        self.simple
+            .unchecked
+            .extend(unchecked.map(|reason| (owner.name.to_owned(), path.clone(), reason.to_owned())));
         if let Term::Element(element) = &leaf.term {
             leaf_row.conf = if element.nillable { "nillable" } else { "" }.to_owned();
             leaf_row.type_name = self.element_type(owner, element, &mut below)?;
@@ -269,7 +290,7 @@ impl<'a> Converter<'a> {
             }
             TypeUse::Simple(_) => reached.text = Some(element.type_use.clone()),
             TypeUse::Named(_) | TypeUse::Unstated => {
-                let term = Term::Any { other_namespace: false };
+                let term = Term::Any { other_namespace: false, asks_more: false };
                 reached.complex.particle = Some(Particle { min: 0, max: UNBOUNDED, term });
                 reached.complex.mixed = true;
             }

@@ -5,7 +5,9 @@
 
 mod content;
 mod convert;
+mod facets;
 mod load;
+mod pattern;
 mod simple;
 mod syntax;
 #[cfg(test)]

@@ -1,49 +1,67 @@
 //! Turns simple types into patterns, named checks and value sets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::facets::{self, Sort};
 use super::load::{Schema, defined, within_depth};
+use super::pattern::quoted;
 use super::syntax::*;
 use crate::fault::{Fault, Place};
 use crate::limits::{PARTICLES, Tally};
+use crate::model::pattern::Pattern;
 use crate::spec::{CodeRow, CoverageRow, ModelRow, Pack, SimpleTypeRow, ValueSetTable};
 
 const DECIMAL: &str = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)";
 const DOUBLE: &str = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN";
-const NATURAL: &str = r"\+?[0-9]+";
-const POSITIVE: &str = r"\+?0*[1-9][0-9]*";
-const FRACTION: &str = r"\+?(0*\.[0-9]+|0+\.?|0*1(\.0*)?|[0-9]?(\.[0-9]*)?[eE]-0*[1-9][0-9]*)";
-const NAME: &str = r"([A-Za-z_]|[^\x00-\x7F])([\w.-]|[^\x00-\x7F])*";
+const NAME: &str = r"[\i--:][\c--:]*";
+const DATE: &str =
+    r"-?([1-9][0-9]{3,}|0[1-9][0-9]{2}|00[1-9][0-9]|000[1-9])-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
+const TIME: &str = r"(([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?|24:00:00(\.0+)?)";
+const ZONE: &str = r"(Z|[+-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00))?";
 const BASE64: &str =
     r"(([A-Za-z0-9+/]\s*){4})*(([A-Za-z0-9+/]\s*){2}[AEIMQUYcgkosw048]\s*=|[A-Za-z0-9+/]\s*[AQgw]\s*=\s*=)?";
 
-/// The built-in types: name, form, pattern and check.
-const BUILT_IN: &[(&str, &str, &str, &str)] = &[
-    ("string", "string", "", ""),
-    ("anySimpleType", "string", "", ""),
-    ("normalizedString", "string", "", ""),
-    ("token", "token", "", ""),
-    ("boolean", "token", "true|false|1|0", ""),
-    ("decimal", "token", DECIMAL, ""),
-    ("double", "token", DOUBLE, ""),
-    ("float", "token", DOUBLE, ""),
-    ("integer", "token", "[+-]?[0-9]+", ""),
-    ("int", "token", "[+-]?0*[0-9]{1,10}", ""),
-    ("long", "token", "[+-]?0*[0-9]{1,19}", ""),
-    ("nonNegativeInteger", "token", NATURAL, ""),
-    ("positiveInteger", "token", POSITIVE, ""),
-    ("anyURI", "token", "", "uri"),
-    ("base64Binary", "token", BASE64, ""),
-    ("hexBinary", "token", "([0-9A-Fa-f]{2})*", ""),
-    ("date", "token", "", "date"),
-    ("dateTime", "token", "", "date"),
-    ("language", "token", "[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*", ""),
-    ("NMTOKEN", "token", r"([\w.:-]|[^\x00-\x7F])+", ""),
-    ("NMTOKENS", "token", r"([\w.:\s-]|[^\x00-\x7F])+", ""),
-    ("NCName", "token", NAME, ""),
-    ("ID", "token", NAME, "id"),
-    ("IDREF", "token", NAME, "id-reference"),
-    ("IDREFS", "list", NAME, "id-reference"),
+/// The built-in types but for whole numbers: name, sort, form, the parts of the pattern, and check.
+const BUILT_IN: &[(&str, Sort, &str, &[&str], &str)] = &[
+    ("string", Sort::Text, "string", &[], ""),
+    ("anySimpleType", Sort::Text, "string", &[], ""),
+    ("normalizedString", Sort::Text, "normalized", &[], ""),
+    ("token", Sort::Text, "collapsed", &[], ""),
+    ("boolean", Sort::Other, "token", &["true|false|1|0"], ""),
+    ("decimal", Sort::Decimal, "token", &[DECIMAL], ""),
+    ("double", Sort::Double, "token", &[DOUBLE], ""),
+    ("float", Sort::Double, "token", &[DOUBLE], ""),
+    ("integer", Sort::Integer, "token", &["[+-]?[0-9]+"], ""),
+    ("anyURI", Sort::Text, "collapsed", &[], "uri"),
+    ("base64Binary", Sort::Other, "token", &[BASE64], ""),
+    ("hexBinary", Sort::Other, "token", &["([0-9A-Fa-f]{2})*"], ""),
+    ("date", Sort::Other, "token", &[DATE, ZONE], "date"),
+    ("dateTime", Sort::Other, "token", &[DATE, "T", TIME, ZONE], "date"),
+    ("time", Sort::Other, "token", &[TIME, ZONE], ""),
+    ("language", Sort::Text, "token", &["[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*"], ""),
+    ("NMTOKEN", Sort::Text, "token", &[r"\c+"], ""),
+    ("NMTOKENS", Sort::List, "token", &[r"[\c\s]+"], ""),
+    ("Name", Sort::Text, "token", &[r"\i\c*"], ""),
+    ("NCName", Sort::Text, "token", &[NAME], ""),
+    ("ID", Sort::Text, "token", &[NAME], "id"),
+    ("IDREF", Sort::Text, "token", &[NAME], "id-reference"),
+    ("IDREFS", Sort::List, "list", &[NAME], "id-reference"),
+];
+
+/// The built-in ranges of whole numbers.
+const INTEGERS: &[(&str, Option<i128>, Option<i128>)] = &[
+    ("nonNegativeInteger", Some(0), None),
+    ("positiveInteger", Some(1), None),
+    ("nonPositiveInteger", None, Some(0)),
+    ("negativeInteger", None, Some(-1)),
+    ("long", Some(i64::MIN as i128), Some(i64::MAX as i128)),
+    ("int", Some(i32::MIN as i128), Some(i32::MAX as i128)),
+    ("short", Some(i16::MIN as i128), Some(i16::MAX as i128)),
+    ("byte", Some(i8::MIN as i128), Some(i8::MAX as i128)),
+    ("unsignedLong", Some(0), Some(u64::MAX as i128)),
+    ("unsignedInt", Some(0), Some(u32::MAX as i128)),
+    ("unsignedShort", Some(0), Some(u16::MAX as i128)),
+    ("unsignedByte", Some(0), Some(u8::MAX as i128)),
 ];
 
 /// A simple type with its unions and chains of enumerations flattened.
@@ -53,13 +71,15 @@ struct Flat {
     row: SimpleTypeRow,
     /// Every value, if they are listed.
     codes: Option<Vec<String>>,
+    sort: Sort,
 }
 
 pub(super) struct SimpleTypes<'a> {
     schema: &'a Schema,
     rows: BTreeMap<String, SimpleTypeRow>,
     value_sets: BTreeMap<String, Vec<String>>,
-    unchecked: BTreeMap<String, String>,
+    /// What the tables do not check, by table, item and reason.
+    pub unchecked: BTreeSet<(String, String, String)>,
     /// The members of the unions in the type that is being described.
     members: Tally,
 }
@@ -70,7 +90,7 @@ impl<'a> SimpleTypes<'a> {
             schema,
             rows: BTreeMap::new(),
             value_sets: BTreeMap::new(),
-            unchecked: BTreeMap::new(),
+            unchecked: BTreeSet::new(),
             members: Tally::new(PARTICLES),
         }
     }
@@ -85,6 +105,9 @@ impl<'a> SimpleTypes<'a> {
     ) -> Result<(), Fault> {
         self.members = Tally::new(PARTICLES);
         let flat = self.flatten(used, name, place, 0)?;
+        if !row.fixed.is_empty() && flat.sort.is_number() {
+            self.note(name, "its fixed value is compared as text, so no other spelling of the number passes");
+        }
         let is_anonymous = matches!(used, TypeUse::Simple(_));
         let fits_a_cell = |code: &String| !code.is_empty() && !code.contains([',', '{', '}', ' ']);
         row.type_name = match flat.codes.as_deref() {
@@ -110,10 +133,10 @@ impl<'a> SimpleTypes<'a> {
             set.rows = codes.into_iter().map(|code| CodeRow { code, ..CodeRow::default() }).collect();
             pack.value_sets.push(set);
         }
-        pack.coverage.rows.extend(self.unchecked.into_iter().map(|(name, reason)| CoverageRow {
+        pack.coverage.rows.extend(self.unchecked.into_iter().map(|(table, name, reason)| CoverageRow {
             source: "schema".to_owned(),
             item: name.clone(),
-            table: "simple-types".to_owned(),
+            table,
             row: name,
             status: "not checkable".to_owned(),
             reason,
@@ -132,7 +155,7 @@ impl<'a> SimpleTypes<'a> {
         if self.rows.contains_key(&name) {
             return Ok(name);
         }
-        let Flat { mut row, codes } = self.flatten(used, &name, place, depth)?;
+        let Flat { mut row, codes, .. } = self.flatten(used, &name, place, depth)?;
         let adds_nothing = row == SimpleTypeRow { base: row.base.clone(), ..SimpleTypeRow::default() };
         if matches!(used, TypeUse::Simple(_)) && adds_nothing && codes.is_none() {
             return Ok(row.base);
@@ -162,49 +185,90 @@ impl<'a> SimpleTypes<'a> {
         let mut flat = Flat::default();
         match simple {
             SimpleType::List(item) => {
-                flat.row.form = "list".to_owned();
+                (flat.row.form, flat.sort) = ("list".to_owned(), Sort::List);
                 flat.row.base = self.register(item, &inner, place, depth)?;
             }
             SimpleType::Restriction { base, facets } => {
-                let values = |facet: &str| -> Vec<_> {
-                    facets.iter().filter(|(kind, _)| kind == facet).map(|(_, value)| value.clone()).collect()
-                };
                 let of_base = self.flatten(base, &inner, place, depth)?;
-                flat.codes = Some(values("enumeration")).filter(|codes| !codes.is_empty());
-                if of_base.codes.is_some() && (flat.codes.is_some() || facets.is_empty()) {
-                    return Ok(Flat { codes: flat.codes.or(of_base.codes), row: of_base.row });
+                let listed =
+                    facets.iter().filter(|facet| facet.0 == "enumeration").map(|facet| facet.1.clone());
+                let mut codes = Some(listed.collect::<Vec<_>>()).filter(|codes| !codes.is_empty());
+                let facets::Facets { mut patterns, unchecked } = facets::read(of_base.sort, facets);
+                unchecked.iter().for_each(|reason| self.note(name, reason));
+                if of_base.sort == Sort::List && codes.take().is_some() {
+                    self.note(name, "no value set expresses a choice of whole lists");
+                } else if of_base.sort.is_number() && codes.is_some() {
+                    self.note(
+                        name,
+                        "its values are compared as text, so no other spelling of a number passes",
+                    );
                 }
+                if let Some(codes) = &mut codes {
+                    for pattern in patterns.drain(..).filter_map(|own| Pattern::compile(&own.1, &own.1).ok())
+                    {
+                        codes.retain(|code| pattern.matches(code));
+                    }
+                }
+                if of_base.codes.is_some() && (codes.is_some() || facets.is_empty()) {
+                    return Ok(Flat { codes: codes.or(of_base.codes), ..of_base });
+                }
+                (flat.codes, flat.sort) = (codes, of_base.sort);
                 flat.row.base = self.register(base, &inner, place, depth)?;
-                if flat.codes.is_none() {
-                    flat.row.pattern = self.facet_pattern(name, &flat.row.base, facets);
+                flat.row.form =
+                    match facets.iter().find(|facet| facet.0 == "whiteSpace").map(|facet| &*facet.1) {
+                        Some("replace") if flat.sort == Sort::Text => "normalized",
+                        Some("collapse") if flat.sort == Sort::Text => "collapsed",
+                        _ => "",
+                    }
+                    .to_owned();
+                flat.row.pattern = patterns.pop().unwrap_or_default().1;
+                // A row has one pattern, so each other gets a base of its own.
+                for (facet, pattern) in patterns {
+                    let name = format!("{name}.{facet}");
+                    let base = std::mem::replace(&mut flat.row.base, name.clone());
+                    self.rows.insert(
+                        name.clone(),
+                        SimpleTypeRow { name, base, pattern, ..SimpleTypeRow::default() },
+                    );
                 }
             }
             SimpleType::Union(members) => {
                 self.members.add(members.len(), place)?;
                 let members = members.iter().map(|member| self.flatten(member, &inner, place, depth));
                 let members = members.collect::<Result<Vec<_>, _>>()?;
-                flat = self.union(members);
+                flat = self.union(name, members);
             }
         }
         Ok(flat)
     }
 
-    fn built_in(&mut self, name: &str) -> Flat {
-        let known = BUILT_IN.iter().find(|known| known.0 == name);
-        if known.is_none() {
-            self.unchecked.insert(format!("xs.{name}"), "the built-in type is read as any token".to_owned());
-        }
-        let (_, form, pattern, check) = known.copied().unwrap_or(("", "token", "", ""));
-        let (form, pattern, check) = (form.to_owned(), pattern.to_owned(), check.to_owned());
-        Flat { row: SimpleTypeRow { form, pattern, check, ..SimpleTypeRow::default() }, codes: None }
+    fn note(&mut self, name: &str, reason: &str) {
+        self.unchecked.insert(("simple-types".to_owned(), name.to_owned(), reason.to_owned()));
     }
 
-    fn union(&self, members: Vec<Flat>) -> Flat {
+    fn built_in(&mut self, name: &str) -> Flat {
+        let known =
+            BUILT_IN.iter().find(|known| known.0 == name).map(|own| (own.1, own.2, own.3.concat(), own.4));
+        let range = || {
+            INTEGERS
+                .iter()
+                .find(|known| known.0 == name)
+                .map(|own| (Sort::Integer, "token", facets::integers(own.1, own.2), ""))
+        };
+        let (sort, form, pattern, check) = known.or_else(range).unwrap_or_else(|| {
+            self.note(&format!("xs.{name}"), "the built-in type is read as any token");
+            (Sort::Other, "token", String::new(), "")
+        });
+        let (form, check) = (form.to_owned(), check.to_owned());
+        Flat { row: SimpleTypeRow { form, pattern, check, ..SimpleTypeRow::default() }, codes: None, sort }
+    }
+
+    fn union(&mut self, name: &str, members: Vec<Flat>) -> Flat {
         let base = members.first().map(|member| member.row.base.clone()).unwrap_or_default();
         let is_plain = |member: &Flat| {
             !base.is_empty() && member.row == SimpleTypeRow { base: base.clone(), ..SimpleTypeRow::default() }
         };
-        if members.iter().all(is_plain) {
+        if !members.is_empty() && members.iter().all(is_plain) {
             let mut codes: Option<Vec<String>> = members
                 .iter()
                 .map(|member| member.codes.clone())
@@ -212,76 +276,56 @@ impl<'a> SimpleTypes<'a> {
                 .map(|all| all.concat());
             let mut seen = std::collections::BTreeSet::new();
             codes.iter_mut().for_each(|codes| codes.retain(|code| seen.insert(code.clone())));
-            return Flat { row: SimpleTypeRow { base, ..SimpleTypeRow::default() }, codes };
+            return Flat {
+                row: SimpleTypeRow { base, ..SimpleTypeRow::default() },
+                codes,
+                sort: members[0].sort,
+            };
         }
-        let pattern = |member: &Flat| match &member.codes {
-            Some(codes) => Some(codes.iter().map(|code| regex::escape(code)).collect::<Vec<_>>().join("|")),
-            None => self.inherited(&member.row, |row| &row.pattern),
+        let forms: Vec<_> =
+            members.iter().map(|member| self.inherited(&member.row, |row| &row.form)).collect();
+        let is_trimmed = |form: &str| !["string", "normalized"].contains(&form);
+        let form = match &forms[..] {
+            [first, others @ ..] if first != "list" && others.iter().all(|own| own == first) => first,
+            _ if forms.iter().all(|own| is_trimmed(own)) => "collapsed",
+            _ => "string",
         };
-        let is_token =
-            |member: &Flat| self.inherited(&member.row, |row| &row.form).is_some_and(|form| form != "string");
-        let row = SimpleTypeRow {
-            form: if members.iter().all(is_token) { "token" } else { "string" }.to_owned(),
-            pattern: members.iter().map(pattern).collect::<Option<Vec<_>>>().unwrap_or_default().join("|"),
-            ..SimpleTypeRow::default()
+        let pattern = |(member, own): (&Flat, &String)| {
+            let pattern = match &member.codes {
+                Some(codes) => codes.iter().map(|code| quoted(code)).collect::<Vec<_>>().join("|"),
+                None => {
+                    Some(self.inherited(&member.row, |row| &row.pattern)).filter(|own| !own.is_empty())?
+                }
+            };
+            Some(match &**own {
+                "list" => format!(r"\s*(({pattern})(\s+({pattern}))*)?\s*"),
+                own if is_trimmed(own) && !is_trimmed(form) => format!(r"\s*({pattern})\s*"),
+                _ => pattern,
+            })
         };
-        Flat { row, codes: None }
+        let pattern =
+            members.iter().zip(&forms).map(pattern).collect::<Option<Vec<_>>>().unwrap_or_default().join("|");
+        let row = SimpleTypeRow { form: form.to_owned(), pattern, ..SimpleTypeRow::default() };
+        if !members.iter().all(|member| member.codes.is_some() || self.is_one_pattern(&member.row)) {
+            self.note(name, "of each member of the union only its last pattern is checked");
+        }
+        Flat { row, codes: None, sort: Sort::Other }
+    }
+
+    fn chain<'r>(&'r self, row: &'r SimpleTypeRow) -> impl Iterator<Item = &'r SimpleTypeRow> {
+        std::iter::successors(Some(row), |row| self.rows.get(&row.base)).take(self.rows.len() + 1)
     }
 
     /// The nearest cell that is filled, in a row or its bases.
-    fn inherited(&self, row: &SimpleTypeRow, cell: fn(&SimpleTypeRow) -> &String) -> Option<String> {
-        let chain = std::iter::successors(Some(row), |row| self.rows.get(&row.base));
-        chain.take(self.rows.len() + 1).map(cell).find(|cell| !cell.is_empty()).cloned()
+    fn inherited(&self, row: &SimpleTypeRow, cell: fn(&SimpleTypeRow) -> &String) -> String {
+        self.chain(row).map(cell).find(|cell| !cell.is_empty()).cloned().unwrap_or_default()
     }
 
-    fn facet_pattern(&mut self, name: &str, base: &str, facets: &[(String, String)]) -> String {
-        let value = |facet: &str| facets.iter().find(|(kind, _)| kind == facet).map(|(_, value)| &**value);
-        let number = |facet: &str| value(facet).and_then(|value| value.parse::<f64>().ok());
-        let of_base = self.rows.get(base).and_then(|row| self.inherited(row, |row| &row.pattern));
-        let is_integer = of_base.is_some_and(|pattern| !pattern.contains('.'));
-        let patterns: Vec<_> =
-            facets.iter().filter(|facet| facet.0 == "pattern").map(|facet| translate(&facet.1)).collect();
-        let (shortest, longest) =
-            (value("length").or(value("minLength")), value("length").or(value("maxLength")));
-        let (pattern, covered): (String, &[&str]) = match (number("minInclusive"), number("maxInclusive")) {
-            _ if !patterns.is_empty() => (patterns.join("|"), &["pattern"]),
-            (Some(0.0), None) if is_integer => (NATURAL.to_owned(), &["minInclusive"]),
-            (Some(1.0), None) if is_integer => (POSITIVE.to_owned(), &["minInclusive"]),
-            (Some(0.0), Some(1.0)) => (FRACTION.to_owned(), &["minInclusive", "maxInclusive"]),
-            _ if (shortest, longest) == (Some("1"), None) => (r"[\s\S]+".to_owned(), &["minLength"]),
-            _ if shortest.or(longest).is_some() => (
-                format!(r"[\s\S]{{{},{}}}", shortest.unwrap_or("0"), longest.unwrap_or_default()),
-                &["length", "minLength", "maxLength"],
-            ),
-            _ => (String::new(), &[]),
-        };
-        let left: Vec<_> =
-            facets.iter().map(|facet| &*facet.0).filter(|kind| !covered.contains(kind)).collect();
-        if !left.is_empty() {
-            self.unchecked.insert(name.to_owned(), format!("no pattern expresses {}", left.join(" and ")));
-        }
-        pattern
+    /// Whether the nearest pattern says all that a row and its bases do.
+    fn is_one_pattern(&self, row: &SimpleTypeRow) -> bool {
+        let patterns = self.chain(row).map(|row| &row.pattern).filter(|own| !own.is_empty());
+        let patterns: Result<Vec<_>, _> = patterns.map(|own| Pattern::compile(own, own)).collect();
+        self.chain(row).all(|row| row.check.is_empty() && row.binding.is_empty())
+            && patterns.is_ok_and(|all| all.iter().skip(1).all(|base| base.takes_all_of(&all[0])))
     }
-}
-
-/// A schema's regular expression has no anchors, and has classes of its own for names.
-fn translate(pattern: &str) -> String {
-    let mut translated = String::new();
-    let mut in_class = false;
-    let mut chars = pattern.chars();
-    while let Some(c) = chars.next() {
-        match c {
-            '\\' => match chars.next() {
-                Some('i') => translated += "[A-Za-z_:]",
-                Some('c') => translated += r"[\w.:-]",
-                escaped => translated.extend(std::iter::once('\\').chain(escaped)),
-            },
-            '^' | '$' if !in_class => translated.extend(['\\', c]),
-            _ => {
-                in_class = c == '[' || (in_class && c != ']');
-                translated.push(c);
-            }
-        }
-    }
-    translated
 }

@@ -31,6 +31,8 @@ pub(super) struct Declaration {
     pub fixed: Option<String>,
     pub default: Option<String>,
     pub nillable: bool,
+    /// What it says that no table can.
+    pub unchecked: Option<&'static str>,
     pub place: Place,
 }
 
@@ -46,6 +48,8 @@ pub(super) enum Term {
     Element(Box<Declaration>),
     Any {
         other_namespace: bool,
+        /// It names namespaces, or asks that what it lets in be checked.
+        asks_more: bool,
     },
     Group(Name, Place),
     Sequence(Vec<Particle>),
@@ -159,6 +163,13 @@ impl Source<'_> {
             fixed: node.attribute("fixed").map(str::to_owned),
             default: node.attribute("default").map(str::to_owned),
             nillable: flag(node, "nillable"),
+            unchecked: match children(node).any(|own| matches!(kind(own), "unique" | "key" | "keyref")) {
+                true => Some("its keys and unique values are not checked"),
+                false if flag(node, "abstract") => Some("it is allowed, although it is abstract"),
+                false => {
+                    node.has_attribute("block").then_some("a derived type is allowed, although it is blocked")
+                }
+            },
             place: self.place(node),
         })
     }
@@ -171,7 +182,11 @@ impl Source<'_> {
         let parts = || children(node).map(|child| self.particle(child)).collect::<Result<Vec<_>, _>>();
         let term = match kind(node) {
             "element" => Term::Element(Box::new(self.declaration(node)?)),
-            "any" => Term::Any { other_namespace: node.attribute("namespace") == Some("##other") },
+            "any" => Term::Any {
+                other_namespace: node.attribute("namespace") == Some("##other"),
+                asks_more: !matches!(node.attribute("namespace"), None | Some("##any" | "##other"))
+                    || node.attribute("processContents") != Some("skip"),
+            },
             "group" => Term::Group(self.resolve(node, self.required(node, "ref")?)?, self.place(node)),
             "sequence" => Term::Sequence(parts()?),
             "choice" => Term::Choice(parts()?, None),

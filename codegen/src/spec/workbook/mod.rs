@@ -40,18 +40,21 @@ pub(super) fn sheets(file: &Path) -> Result<Vec<Grid>, Fault> {
 struct Cell {
     text: String,
     mark: Option<Mark>,
+    /// The bytes that were read for it, with its spaces.
+    size: usize,
 }
 
 impl Cell {
     /// From pieces of text, each of which may be struck through.
     fn of_runs(runs: impl IntoIterator<Item = (impl AsRef<str>, bool)>) -> Self {
-        let (mut text, mut has_struck, mut has_live) = (String::new(), false, false);
+        let (mut text, mut size, mut has_struck, mut has_live) = (String::new(), 0, false, false);
         for (run, is_struck) in runs {
             text += run.as_ref();
+            size += run.as_ref().len() + 1;
             *(if is_struck { &mut has_struck } else { &mut has_live }) |= !run.as_ref().trim().is_empty();
         }
         let mark = has_struck.then_some(if has_live { Mark::PartlyStruck } else { Mark::Struck });
-        Self { text: plain(&text), mark }
+        Self { text: plain(&text), mark, size }
     }
 
     /// From what a cell shows, or the reason why that cannot be used.
@@ -60,6 +63,7 @@ impl Cell {
             Ok(text) => Self::of_runs([(text, is_struck)]),
             Err(cause) => Self {
                 text: "?".to_owned(),
+                size: 1,
                 mark: Some(if is_struck { Mark::Struck } else { Mark::Spoilt(cause) }),
             },
         }
@@ -98,11 +102,12 @@ impl Book<'_> {
     }
 
     fn set(&mut self, sheet: &mut Worksheet, (row, column): (usize, usize), cell: Cell) -> Result<(), Fault> {
+        self.count(0, cell.size)?;
         if !cell.text.is_empty() {
             // A row is laid out from its first column, so the empty cells before this one count.
             let cells = sheet.rows.entry(row).or_default();
             let width = cells.last_key_value().map_or(0, |last| last.0 + 1);
-            self.count(column.saturating_add(1).saturating_sub(width), cell.text.len())?;
+            self.count(column.saturating_add(1).saturating_sub(width), 0)?;
             cells.insert(column, cell);
         }
         Ok(())
@@ -131,7 +136,7 @@ impl Book<'_> {
         let mut grid = Grid { name: sheet.name, is_hidden: sheet.is_hidden, ..Grid::default() };
         for (row, cells) in sheet.rows {
             let (line, mut texts) = (row.saturating_add(1), Vec::new());
-            for (column, Cell { text, mark }) in cells {
+            for (column, Cell { text, mark, .. }) in cells {
                 texts.resize(column, String::new());
                 texts.push(text);
                 grid.marks.extend(mark.map(|mark| ((line, column), mark)));

@@ -117,7 +117,8 @@ pub(super) fn read(bytes: &[u8], book: &mut Book) -> Result<(), Fault> {
     for (start, mut sheet) in std::mem::take(&mut globals.sheets) {
         // A chart in a sheet has a beginning and an end of its own.
         let (mut records, mut depth) = (Record::all(stream.get(start..).unwrap_or_default()), 0);
-        while let Some(record) = records.next().ok_or_else(|| damaged.clone()).map(Some)? {
+        loop {
+            let record = records.next().ok_or_else(|| damaged.clone())?;
             book.count(0, record.data.len() + 4)?;
             depth += i32::from(record.kind == BOF) - i32::from(record.kind == EOF);
             if depth <= 0 {

@@ -13,6 +13,7 @@ pub(crate) static ADS_CAT1_EARLY_PREDICTION_EXTENSION_EXTENSION_URL_PATTERN: Pat
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 4,
     next: [
         [0, 0, 0, 0],

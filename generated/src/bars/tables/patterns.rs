@@ -13,6 +13,7 @@ pub(crate) static CDSS_EXTENSION_EXTENSION_URL_PATTERN: Pattern = Pattern {
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 4,
     next: [
         [0, 0, 0, 0],
@@ -32,6 +33,7 @@ pub(crate) static CONSENT_CATEGORY_CODING_DISPLAY_TERM_PATTERN: Pattern = Patter
         0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 0, 0, 0, 6, 0, 0, 0, 0, 0,
         0, 0, 0, 7, 0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 10,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -61,6 +63,7 @@ pub(crate) static ECHOED_VALIDATION_SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATE
         0, 0, 6, 0, 7, 8, 0, 0, 9, 0, 10, 0, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 3, 0, 4, 0, 0, 5, 0, 0, 6, 0, 7,
         8, 0, 0, 9, 0, 10, 0, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 13,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -93,6 +96,7 @@ pub(crate) static ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_PATTERN: Pattern = P
         0, 0, 9, 10, 11, 12, 0, 0, 13, 0, 14, 15, 16, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 6, 7, 0, 8, 0, 0, 9,
         10, 11, 12, 0, 0, 13, 0, 14, 15, 16, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 18,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -139,6 +143,7 @@ pub(crate) static INTERIM_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN: Patter
         0, 0, 0, 4, 5, 0, 0, 0, 6, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 3, 0, 0, 0, 0, 0, 4, 5,
         0, 0, 0, 6, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 9,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -166,6 +171,7 @@ pub(crate) static LOCATION_TYPE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
         0, 0, 7, 0, 8, 9, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 0, 0, 0, 6, 0, 0, 7, 0, 8,
         9, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 12,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -201,6 +207,7 @@ pub(crate) static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_PATTERN: Pattern = Pa
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 3,
     next: [
         [0, 0, 0],
@@ -222,6 +229,7 @@ pub(crate) static RECEIVER_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN: Patte
         0, 0, 0, 4, 5, 0, 0, 0, 6, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 3, 0, 0, 0, 0, 0, 4, 5,
         0, 0, 0, 6, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 9,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -249,6 +257,7 @@ pub(crate) static REFERRAL_REQUEST_ANY_NUMBER_OF_CHARACTERS_THEN_SERVICEREQUEST_
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 4, 0, 5, 0, 6, 0, 7, 0, 8, 0, 0, 9,
         10, 11, 12, 13, 14, 15, 16, 17, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 19,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -296,6 +305,7 @@ pub(crate) static REFERRAL_REQUEST_ONE_OF_A_OR_A_THEN_PATTERN: Pattern = Pattern
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 5,
     next: [
         [0, 0, 0, 0, 0],
@@ -316,6 +326,7 @@ pub(crate) static REFERRAL_SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERV
         0, 0, 0, 0, 6, 7, 0, 0, 8, 9, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 0, 4, 5, 0, 0, 0, 0, 0, 0, 0, 6,
         7, 0, 0, 8, 9, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[(383, 9), (384, 0)],
     width: 12,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -350,6 +361,7 @@ pub(crate) static SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN: Pattern = Pattern {
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
+    others: &[],
     width: 5,
     next: [
         [0, 0, 0, 0, 0],

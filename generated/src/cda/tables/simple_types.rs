@@ -5,21 +5,23 @@
 use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
-pub(crate) static ACT_CLASS_DOCUMENT_FORM: Simple = Simple::new("ActClassDocument", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ACT_CLASS_DOCUMENT_CODES);
+pub(crate) static ACT_CLASS_DOCUMENT_FORM: Simple = Simple::new("ActClassDocument", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ACT_CLASS_DOCUMENT_CODES);
 
-pub(crate) static ACT_CLASS_FORM: Simple = Simple::new("ActClass", Form::Token).patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::ACT_CLASS_CODES);
+pub(crate) static ACT_CLASS_FORM: Simple = Simple::new("ActClass", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &cda::ACT_CLASS_CODES);
 
-pub(crate) static ACT_CLASS_OBSERVATION_FORM: Simple = Simple::new("ActClassObservation", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ACT_CLASS_OBSERVATION_CODES);
+pub(crate) static ACT_CLASS_OBSERVATION_FORM: Simple = Simple::new("ActClassObservation", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ACT_CLASS_OBSERVATION_CODES);
 
-pub(crate) static ACT_CLASS_ROOT_FORM: Simple = Simple::new("ActClassRoot", Form::Token).patterns(&[&cda::CS_PATTERN])
+pub(crate) static ACT_CLASS_ROOT_FORM: Simple = Simple::new("ActClassRoot", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
     .bound(Required, &cda::ACT_CLASS_ROOT_CODES);
 
-pub(crate) static ACT_MOOD_FORM: Simple = Simple::new("ActMood", Form::Token).patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::ACT_MOOD_CODES);
+pub(crate) static ACT_MOOD_FORM: Simple = Simple::new("ActMood", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &cda::ACT_MOOD_CODES);
 
-pub(crate) static ADDRESS_PART_TYPE_FORM: Simple = Simple::new("AddressPartType", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ADDRESS_PART_TYPE_CODES);
+pub(crate) static ADDRESS_PART_TYPE_FORM: Simple = Simple::new("AddressPartType", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ADDRESS_PART_TYPE_CODES);
 
 pub(crate) static BINARY_DATA_ENCODING_FORM: Simple = Simple::new("BinaryDataEncoding", Form::Token).patterns(&[&cda::XS_NMTOKEN_PATTERN])
     .bound(Required, &cda::BINARY_DATA_ENCODING_CODES);
@@ -30,30 +32,31 @@ pub(crate) static BL_FORM: Simple = Simple::new("bl", Form::Token).patterns(&[&c
 
 pub(crate) static BN_FORM: Simple = Simple::new("bn", Form::Token).patterns(&[&cda::BL_PATTERN, &cda::XS_BOOLEAN_PATTERN]);
 
-pub(crate) static CALENDAR_CYCLE_FORM: Simple = Simple::new("CalendarCycle", Form::Token).patterns(&[&cda::CS_PATTERN]);
+pub(crate) static CALENDAR_CYCLE_FORM: Simple = Simple::new("CalendarCycle", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static COMPRESSION_ALGORITHM_FORM: Simple = Simple::new("CompressionAlgorithm", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::COMPRESSION_ALGORITHM_CODES);
+pub(crate) static COMPRESSION_ALGORITHM_FORM: Simple = Simple::new("CompressionAlgorithm", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::COMPRESSION_ALGORITHM_CODES);
 
-pub(crate) static CS_FORM: Simple = Simple::new("cs", Form::Token).patterns(&[&cda::CS_PATTERN]);
+pub(crate) static CS_FORM: Simple = Simple::new("cs", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ENTITY_CLASS_DEVICE_FORM: Simple = Simple::new("EntityClassDevice", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_CLASS_DEVICE_CODES);
+pub(crate) static ENTITY_CLASS_DEVICE_FORM: Simple = Simple::new("EntityClassDevice", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ENTITY_CLASS_DEVICE_CODES);
 
-pub(crate) static ENTITY_CLASS_ROOT_FORM: Simple = Simple::new("EntityClassRoot", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_CLASS_ROOT_CODES);
+pub(crate) static ENTITY_CLASS_ROOT_FORM: Simple = Simple::new("EntityClassRoot", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ENTITY_CLASS_ROOT_CODES);
 
-pub(crate) static ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("EntityNamePartQualifier", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_NAME_PART_QUALIFIER_CODES);
+pub(crate) static ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("EntityNamePartQualifier", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ENTITY_NAME_PART_QUALIFIER_CODES);
 
-pub(crate) static ENTITY_NAME_PART_TYPE_FORM: Simple = Simple::new("EntityNamePartType", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_NAME_PART_TYPE_CODES);
+pub(crate) static ENTITY_NAME_PART_TYPE_FORM: Simple = Simple::new("EntityNamePartType", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ENTITY_NAME_PART_TYPE_CODES);
 
-pub(crate) static ENTITY_NAME_USE_FORM: Simple = Simple::new("EntityNameUse", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_NAME_USE_CODES);
+pub(crate) static ENTITY_NAME_USE_FORM: Simple = Simple::new("EntityNameUse", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ENTITY_NAME_USE_CODES);
 
-pub(crate) static INTEGRITY_CHECK_ALGORITHM_FORM: Simple = Simple::new("IntegrityCheckAlgorithm", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::INTEGRITY_CHECK_ALGORITHM_CODES);
+pub(crate) static INTEGRITY_CHECK_ALGORITHM_FORM: Simple = Simple::new("IntegrityCheckAlgorithm", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::INTEGRITY_CHECK_ALGORITHM_CODES);
 
 pub(crate) static INT_FORM: Simple = Simple::new("int", Form::Token).patterns(&[&cda::XS_INTEGER_PATTERN]);
 
@@ -61,57 +64,60 @@ pub(crate) static INT_POS_FORM: Simple = Simple::new("int_pos", Form::Token).pat
 
 pub(crate) static LIST_INT_FORM: Simple = Simple::new("list_int", Form::List).patterns(&[&cda::XS_INTEGER_PATTERN]);
 
-pub(crate) static NULL_FLAVOR_FORM: Simple = Simple::new("NullFlavor", Form::Token).patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::NULL_FLAVOR_CODES);
+pub(crate) static NULL_FLAVOR_FORM: Simple = Simple::new("NullFlavor", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &cda::NULL_FLAVOR_CODES);
 
 pub(crate) static OID_FORM: Simple = Simple::new("oid", Form::String).patterns(&[&cda::OID_PATTERN]);
 
-pub(crate) static PARTICIPATION_TYPE_FORM: Simple = Simple::new("ParticipationType", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::PARTICIPATION_TYPE_CODES);
+pub(crate) static PARTICIPATION_TYPE_FORM: Simple = Simple::new("ParticipationType", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::PARTICIPATION_TYPE_CODES);
 
-pub(crate) static POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("PostalAddressUse", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::POSTAL_ADDRESS_USE_CODES);
+pub(crate) static POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("PostalAddressUse", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::POSTAL_ADDRESS_USE_CODES);
 
-pub(crate) static PROBABILITY_DISTRIBUTION_TYPE_FORM: Simple = Simple::new("ProbabilityDistributionType", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::PROBABILITY_DISTRIBUTION_TYPE_CODES);
+pub(crate) static PROBABILITY_DISTRIBUTION_TYPE_FORM: Simple = Simple::new("ProbabilityDistributionType", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::PROBABILITY_DISTRIBUTION_TYPE_CODES);
 
 pub(crate) static PROBABILITY_FORM: Simple = Simple::new("probability", Form::Token).patterns(&[&cda::PROBABILITY_PATTERN, &cda::XS_DOUBLE_PATTERN]);
 
 pub(crate) static REAL_FORM: Simple = Simple::new("real", Form::Token).patterns(&[&cda::REAL_PATTERN]);
 
-pub(crate) static ROLE_CLASS_ASSOCIATIVE_FORM: Simple = Simple::new("RoleClassAssociative", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ROLE_CLASS_ASSOCIATIVE_CODES);
+pub(crate) static ROLE_CLASS_ASSOCIATIVE_FORM: Simple = Simple::new("RoleClassAssociative", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ROLE_CLASS_ASSOCIATIVE_CODES);
 
-pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM: Simple = Simple::new("RoleClassMutualRelationship", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_CODES);
+pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM: Simple = Simple::new("RoleClassMutualRelationship", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_CODES);
 
-pub(crate) static ROLE_CLASS_ROOT_FORM: Simple = Simple::new("RoleClassRoot", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ROLE_CLASS_ROOT_CODES);
+pub(crate) static ROLE_CLASS_ROOT_FORM: Simple = Simple::new("RoleClassRoot", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ROLE_CLASS_ROOT_CODES);
 
 pub(crate) static ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM: Simple = Simple::new("RoleClassServiceDeliveryLocation", Form::Token)
-    .patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_CODES);
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_CODES);
 
-pub(crate) static SET_ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("set_EntityNamePartQualifier", Form::List).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_NAME_PART_QUALIFIER_CODES);
+pub(crate) static SET_ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("set_EntityNamePartQualifier", Form::List)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &cda::ENTITY_NAME_PART_QUALIFIER_CODES);
 
-pub(crate) static SET_ENTITY_NAME_USE_FORM: Simple = Simple::new("set_EntityNameUse", Form::List).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::ENTITY_NAME_USE_CODES);
+pub(crate) static SET_ENTITY_NAME_USE_FORM: Simple = Simple::new("set_EntityNameUse", Form::List)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &cda::ENTITY_NAME_USE_CODES);
 
-pub(crate) static SET_OPERATOR_FORM: Simple = Simple::new("SetOperator", Form::Token).patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::SET_OPERATOR_CODES);
+pub(crate) static SET_OPERATOR_FORM: Simple = Simple::new("SetOperator", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &cda::SET_OPERATOR_CODES);
 
-pub(crate) static SET_POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("set_PostalAddressUse", Form::List).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::POSTAL_ADDRESS_USE_CODES);
+pub(crate) static SET_POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("set_PostalAddressUse", Form::List)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &cda::POSTAL_ADDRESS_USE_CODES);
 
-pub(crate) static SET_TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("set_TelecommunicationAddressUse", Form::List).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::TELECOMMUNICATION_ADDRESS_USE_CODES);
+pub(crate) static SET_TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("set_TelecommunicationAddressUse", Form::List)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &cda::TELECOMMUNICATION_ADDRESS_USE_CODES);
 
 pub(crate) static STRUC_DOC_BR_FORM: Simple = Simple::new("StrucDoc.Br", Form::String).patterns(&[&cda::STRUC_DOC_BR_PATTERN]);
 
 pub(crate) static ST_FORM: Simple = Simple::new("st", Form::String).patterns(&[&cda::ST_PATTERN]);
 
-pub(crate) static TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("TelecommunicationAddressUse", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::TELECOMMUNICATION_ADDRESS_USE_CODES);
+pub(crate) static TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("TelecommunicationAddressUse", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::TELECOMMUNICATION_ADDRESS_USE_CODES);
 
-pub(crate) static TIMING_EVENT_FORM: Simple = Simple::new("TimingEvent", Form::Token).patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::TIMING_EVENT_CODES);
+pub(crate) static TIMING_EVENT_FORM: Simple = Simple::new("TimingEvent", Form::Token).patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &cda::TIMING_EVENT_CODES);
 
 pub(crate) static TS_FORM: Simple = Simple::new("ts", Form::String).patterns(&[&cda::TS_PATTERN]).checks(&[Check::Time]);
 
@@ -143,50 +149,50 @@ pub(crate) static XS_STRING_FORM: Simple = Simple::new("xs.string", Form::String
 
 pub(crate) static XS_TOKEN_FORM: Simple = Simple::new("xs.token", Form::Token);
 
-pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM: Simple = Simple::new("x_ActClassDocumentEntryAct", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_CODES);
+pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM: Simple = Simple::new("x_ActClassDocumentEntryAct", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_CODES);
 
 pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM: Simple = Simple::new("x_ActClassDocumentEntryOrganizer", Form::Token)
-    .patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_CODES);
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_CODES);
 
-pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM: Simple = Simple::new("x_ActMoodDocumentObservation", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_CODES);
+pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM: Simple = Simple::new("x_ActMoodDocumentObservation", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_CODES);
 
-pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_FORM: Simple = Simple::new("x_ActRelationshipDocument", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_ACT_RELATIONSHIP_DOCUMENT_CODES);
+pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_FORM: Simple = Simple::new("x_ActRelationshipDocument", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_RELATIONSHIP_DOCUMENT_CODES);
 
-pub(crate) static X_ACT_RELATIONSHIP_ENTRY_FORM: Simple = Simple::new("x_ActRelationshipEntry", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_ACT_RELATIONSHIP_ENTRY_CODES);
+pub(crate) static X_ACT_RELATIONSHIP_ENTRY_FORM: Simple = Simple::new("x_ActRelationshipEntry", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_RELATIONSHIP_ENTRY_CODES);
 
 pub(crate) static X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM: Simple = Simple::new("x_ActRelationshipEntryRelationship", Form::Token)
-    .patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_CODES);
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_CODES);
 
 pub(crate) static X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM: Simple = Simple::new("x_ActRelationshipExternalReference", Form::Token)
-    .patterns(&[&cda::CS_PATTERN]).bound(Required, &cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_CODES);
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_CODES);
 
-pub(crate) static X_DOCUMENT_ACT_MOOD_FORM: Simple = Simple::new("x_DocumentActMood", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_DOCUMENT_ACT_MOOD_CODES);
+pub(crate) static X_DOCUMENT_ACT_MOOD_FORM: Simple = Simple::new("x_DocumentActMood", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_DOCUMENT_ACT_MOOD_CODES);
 
-pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_FORM: Simple = Simple::new("x_DocumentEncounterMood", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_DOCUMENT_ENCOUNTER_MOOD_CODES);
+pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_FORM: Simple = Simple::new("x_DocumentEncounterMood", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_DOCUMENT_ENCOUNTER_MOOD_CODES);
 
-pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_FORM: Simple = Simple::new("x_DocumentProcedureMood", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_DOCUMENT_PROCEDURE_MOOD_CODES);
+pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_FORM: Simple = Simple::new("x_DocumentProcedureMood", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_DOCUMENT_PROCEDURE_MOOD_CODES);
 
-pub(crate) static X_DOCUMENT_SUBJECT_FORM: Simple = Simple::new("x_DocumentSubject", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_DOCUMENT_SUBJECT_CODES);
+pub(crate) static X_DOCUMENT_SUBJECT_FORM: Simple = Simple::new("x_DocumentSubject", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_DOCUMENT_SUBJECT_CODES);
 
-pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_FORM: Simple = Simple::new("x_DocumentSubstanceMood", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_DOCUMENT_SUBSTANCE_MOOD_CODES);
+pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_FORM: Simple = Simple::new("x_DocumentSubstanceMood", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_DOCUMENT_SUBSTANCE_MOOD_CODES);
 
-pub(crate) static X_ENCOUNTER_PARTICIPANT_FORM: Simple = Simple::new("x_EncounterParticipant", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_ENCOUNTER_PARTICIPANT_CODES);
+pub(crate) static X_ENCOUNTER_PARTICIPANT_FORM: Simple = Simple::new("x_EncounterParticipant", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_ENCOUNTER_PARTICIPANT_CODES);
 
-pub(crate) static X_INFORMATION_RECIPIENT_FORM: Simple = Simple::new("x_InformationRecipient", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_INFORMATION_RECIPIENT_CODES);
+pub(crate) static X_INFORMATION_RECIPIENT_FORM: Simple = Simple::new("x_InformationRecipient", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_INFORMATION_RECIPIENT_CODES);
 
-pub(crate) static X_INFORMATION_RECIPIENT_ROLE_FORM: Simple = Simple::new("x_InformationRecipientRole", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_INFORMATION_RECIPIENT_ROLE_CODES);
+pub(crate) static X_INFORMATION_RECIPIENT_ROLE_FORM: Simple = Simple::new("x_InformationRecipientRole", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_INFORMATION_RECIPIENT_ROLE_CODES);
 
-pub(crate) static X_SERVICE_EVENT_PERFORMER_FORM: Simple = Simple::new("x_ServiceEventPerformer", Form::Token).patterns(&[&cda::CS_PATTERN])
-    .bound(Required, &cda::X_SERVICE_EVENT_PERFORMER_CODES);
+pub(crate) static X_SERVICE_EVENT_PERFORMER_FORM: Simple = Simple::new("x_ServiceEventPerformer", Form::Token)
+    .patterns(&[&cda::CS_ONE_OR_MORE_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &cda::X_SERVICE_EVENT_PERFORMER_CODES);

@@ -5,30 +5,33 @@
 use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
-pub(crate) static ACT_CLASS_DOCUMENT_FORM: Simple = Simple::new("ActClassDocument", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["CDALVLONE", "DOC", "DOCCLIN"]);
+pub(crate) static ACT_CLASS_DOCUMENT_FORM: Simple = Simple::new("ActClassDocument", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["CDALVLONE", "DOC", "DOCCLIN"]);
 
-pub(crate) static ACT_CLASS_FORM: Simple = Simple::new("ActClass", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ACT_CLASS_FORM: Simple = Simple::new("ActClass", Form::Token).patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ACT_CLASS_OBSERVATION_FORM: Simple = Simple::new("ActClassObservation", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &ACT_CLASS_OBSERVATION_VALUES);
+pub(crate) static ACT_CLASS_OBSERVATION_FORM: Simple = Simple::new("ActClassObservation", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &ACT_CLASS_OBSERVATION_VALUES);
 
-pub(crate) static ACT_CLASS_ROOT_FORM: Simple = Simple::new("ActClassRoot", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ACT_CLASS_ROOT_FORM: Simple = Simple::new("ActClassRoot", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ACT_MOOD_FORM: Simple = Simple::new("ActMood", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ACT_MOOD_FORM: Simple = Simple::new("ActMood", Form::Token).patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ACT_RELATIONSHIP_TYPE_FORM: Simple = Simple::new("ActRelationshipType", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ACT_RELATIONSHIP_TYPE_FORM: Simple = Simple::new("ActRelationshipType", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
 pub(crate) static BIN_FORM: Simple = Simple::new("bin", Form::Token).patterns(&[&iuc::XS_BASE64_BINARY_PATTERN]);
 
 pub(crate) static BL_FORM: Simple = Simple::new("bl", Form::Token).patterns(&[&iuc::BL_PATTERN, &iuc::XS_BOOLEAN_PATTERN]);
 
-pub(crate) static CALENDAR_CYCLE_FORM: Simple = Simple::new("CalendarCycle", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static CALENDAR_CYCLE_FORM: Simple = Simple::new("CalendarCycle", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
 pub(crate) static CDA_N_PF_IT_URL_FORM: Simple = Simple::new("cda.NPfIT.url", Form::Token).checks(&[Check::Uri]);
 
-pub(crate) static CDA_ORGANIZATION_TYPE_CODE_FORM: Simple = Simple::new("CDAOrganizationType_code", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &iuc::ORGANIZATION_TYPE_CODES);
+pub(crate) static CDA_ORGANIZATION_TYPE_CODE_FORM: Simple = Simple::new("CDAOrganizationType_code", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &iuc::ORGANIZATION_TYPE_CODES);
 
 pub(crate) static CDA_ORGANIZATION_TYPE_DISPLAY_NAME_FORM: Simple = Simple::new("CDAOrganizationType_displayName", Form::String).patterns(&[&iuc::ST_PATTERN])
     .bound(Required, &CDA_ORGANIZATION_TYPE_DISPLAY_NAME_VALUES);
@@ -40,53 +43,55 @@ pub(crate) static CONTENT_OID_FORM: Simple = Simple::new("content.oid", Form::St
 
 pub(crate) static CONTENT_ROOT_FORM: Simple = Simple::new("content.root", Form::String).patterns(&[&iuc::II_N_PF_IT_ROOT_OID_PATTERN, &iuc::UID_PATTERN]);
 
-pub(crate) static CONTEXT_CONTROL_FORM: Simple = Simple::new("ContextControl", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static CONTEXT_CONTROL_FORM: Simple = Simple::new("ContextControl", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static CS_ADDRESS_PART_TYPE_FORM: Simple = Simple::new("cs_AddressPartType", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &CS_ADDRESS_PART_TYPE_VALUES);
+pub(crate) static CS_ADDRESS_PART_TYPE_FORM: Simple = Simple::new("cs_AddressPartType", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &CS_ADDRESS_PART_TYPE_VALUES);
 
 pub(crate) static CS_BINARY_DATA_ENCODING_FORM: Simple = Simple::new("cs_BinaryDataEncoding", Form::Token).patterns(&[&iuc::XS_NMTOKEN_PATTERN])
     .bound(Required, &codes!["B64", "TXT"]);
 
-pub(crate) static CS_COMPRESSION_ALGORITHM_FORM: Simple = Simple::new("cs_CompressionAlgorithm", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["DF", "GZ", "Z", "ZL"]);
+pub(crate) static CS_COMPRESSION_ALGORITHM_FORM: Simple = Simple::new("cs_CompressionAlgorithm", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["DF", "GZ", "Z", "ZL"]);
 
-pub(crate) static CS_ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("cs_EntityNamePartQualifier", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["AC", "BR", "CL", "IN", "LS", "NB", "PR", "SP", "VV"]);
+pub(crate) static CS_ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("cs_EntityNamePartQualifier", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["AC", "BR", "CL", "IN", "LS", "NB", "PR", "SP", "VV"]);
 
-pub(crate) static CS_ENTITY_NAME_PART_TYPE_FORM: Simple = Simple::new("cs_EntityNamePartType", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["DEL", "FAM", "GIV", "PFX", "SFX"]);
+pub(crate) static CS_ENTITY_NAME_PART_TYPE_FORM: Simple = Simple::new("cs_EntityNamePartType", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["DEL", "FAM", "GIV", "PFX", "SFX"]);
 
-pub(crate) static CS_ENTITY_NAME_USE_FORM: Simple = Simple::new("cs_EntityNameUse", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &CS_ENTITY_NAME_USE_VALUES);
+pub(crate) static CS_ENTITY_NAME_USE_FORM: Simple = Simple::new("cs_EntityNameUse", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &CS_ENTITY_NAME_USE_VALUES);
 
-pub(crate) static CS_FORM: Simple = Simple::new("cs", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static CS_FORM: Simple = Simple::new("cs", Form::Token).patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static CS_INTEGRITY_CHECK_ALGORITHM_FORM: Simple = Simple::new("cs_IntegrityCheckAlgorithm", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["SHA-1", "SHA-256"]);
+pub(crate) static CS_INTEGRITY_CHECK_ALGORITHM_FORM: Simple = Simple::new("cs_IntegrityCheckAlgorithm", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["SHA-1", "SHA-256"]);
 
-pub(crate) static CS_NULL_FLAVOR_FORM: Simple = Simple::new("cs_NullFlavor", Form::Token).patterns(&[&iuc::CS_PATTERN])
+pub(crate) static CS_NULL_FLAVOR_FORM: Simple = Simple::new("cs_NullFlavor", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
     .bound(Required, &codes!["ASKU", "NA", "NASK", "NAV", "NI", "NINF", "OTH", "PINF", "UNK"]);
 
-pub(crate) static CS_POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("cs_PostalAddressUse", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &CS_POSTAL_ADDRESS_USE_VALUES);
+pub(crate) static CS_POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("cs_PostalAddressUse", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &CS_POSTAL_ADDRESS_USE_VALUES);
 
-pub(crate) static CS_SET_OPERATOR_FORM: Simple = Simple::new("cs_SetOperator", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["A", "E", "H", "I", "P"]);
+pub(crate) static CS_SET_OPERATOR_FORM: Simple = Simple::new("cs_SetOperator", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["A", "E", "H", "I", "P"]);
 
-pub(crate) static CS_TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("cs_TelecommunicationAddressUse", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]);
+pub(crate) static CS_TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("cs_TelecommunicationAddressUse", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]);
 
-pub(crate) static CS_UPDATE_MODE_FORM: Simple = Simple::new("cs_UpdateMode", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["added", "altered", "removed", "unchanged"]);
+pub(crate) static CS_UPDATE_MODE_FORM: Simple = Simple::new("cs_UpdateMode", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["added", "altered", "removed", "unchanged"]);
 
-pub(crate) static ENTITY_CLASS_DEVICE_FORM: Simple = Simple::new("EntityClassDevice", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["CER", "DEV", "MODDV"]);
+pub(crate) static ENTITY_CLASS_DEVICE_FORM: Simple = Simple::new("EntityClassDevice", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["CER", "DEV", "MODDV"]);
 
-pub(crate) static ENTITY_CLASS_FORM: Simple = Simple::new("EntityClass", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ENTITY_CLASS_FORM: Simple = Simple::new("EntityClass", Form::Token).patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ENTITY_CLASS_ROOT_FORM: Simple = Simple::new("EntityClassRoot", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &ENTITY_CLASS_ROOT_VALUES);
+pub(crate) static ENTITY_CLASS_ROOT_FORM: Simple = Simple::new("EntityClassRoot", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &ENTITY_CLASS_ROOT_VALUES);
 
 pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_FORM: Simple = Simple::new("II.NPfIT.Patient.extension", Form::String)
     .patterns(&[&iuc::II_N_PF_IT_PATIENT_EXTENSION_PATTERN, &iuc::ST_PATTERN]);
@@ -111,53 +116,56 @@ pub(crate) static MESSAGETYPE_EXTENSION_FORM: Simple = Simple::new("messagetype.
 pub(crate) static MESSAGETYPE_ROOT_FORM: Simple = Simple::new("messagetype.root", Form::String)
     .patterns(&[&iuc::II_N_PF_IT_ROOT_OID_PATTERN, &iuc::UID_PATTERN]);
 
-pub(crate) static NHS111_ADDITIONAL_NOTES_TYPE_CODE_FORM: Simple = Simple::new("NHS111AdditionalNotesType_code", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &iuc::NOTE_KIND_CODES);
+pub(crate) static NHS111_ADDITIONAL_NOTES_TYPE_CODE_FORM: Simple = Simple::new("NHS111AdditionalNotesType_code", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &iuc::NOTE_KIND_CODES);
 
 pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_FORM: Simple = Simple::new("NHS111RepeatCallerServiceResponseType_code", Form::Token)
-    .patterns(&[&iuc::CS_PATTERN]).bound(Required, &iuc::RESPONSE_TYPE_CODES);
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &iuc::RESPONSE_TYPE_CODES);
 
 pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_FORM: Simple = Simple::new(
     "NHS111RepeatCallerServiceResponseType_displayName", Form::String,
 ).patterns(&[&iuc::ST_PATTERN]).bound(Required, &NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_VALUES);
 
-pub(crate) static NULL_FLAVOR_FORM: Simple = Simple::new("NullFlavor", Form::Token).patterns(&[&iuc::CS_PATTERN]).bound(Required, &NULL_FLAVOR_VALUES);
+pub(crate) static NULL_FLAVOR_FORM: Simple = Simple::new("NullFlavor", Form::Token).patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &NULL_FLAVOR_VALUES);
 
 pub(crate) static OID_FORM: Simple = Simple::new("oid", Form::String).patterns(&[&iuc::II_N_PF_IT_ROOT_OID_PATTERN]);
 
-pub(crate) static PARTICIPATION_TYPE_FORM: Simple = Simple::new("ParticipationType", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &PARTICIPATION_TYPE_VALUES);
+pub(crate) static PARTICIPATION_TYPE_FORM: Simple = Simple::new("ParticipationType", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &PARTICIPATION_TYPE_VALUES);
 
 pub(crate) static REAL_FORM: Simple = Simple::new("real", Form::Token).patterns(&[&iuc::REAL_PATTERN]);
 
-pub(crate) static ROLE_CLASS_ASSOCIATIVE_FORM: Simple = Simple::new("RoleClassAssociative", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ROLE_CLASS_ASSOCIATIVE_FORM: Simple = Simple::new("RoleClassAssociative", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ROLE_CLASS_FORM: Simple = Simple::new("RoleClass", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ROLE_CLASS_FORM: Simple = Simple::new("RoleClass", Form::Token).patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
-pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM: Simple = Simple::new("RoleClassMutualRelationship", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &ROLE_CLASS_MUTUAL_RELATIONSHIP_VALUES);
+pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM: Simple = Simple::new("RoleClassMutualRelationship", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &ROLE_CLASS_MUTUAL_RELATIONSHIP_VALUES);
 
-pub(crate) static ROLE_CLASS_ROOT_FORM: Simple = Simple::new("RoleClassRoot", Form::Token).patterns(&[&iuc::CS_PATTERN]);
+pub(crate) static ROLE_CLASS_ROOT_FORM: Simple = Simple::new("RoleClassRoot", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]);
 
 pub(crate) static ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM: Simple = Simple::new("RoleClassServiceDeliveryLocation", Form::Token)
-    .patterns(&[&iuc::CS_PATTERN]).bound(Required, &codes!["DSDLOC", "ISDLOC", "SDLOC"]);
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["DSDLOC", "ISDLOC", "SDLOC"]);
 
-pub(crate) static SET_CS_ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("set_cs_EntityNamePartQualifier", Form::List).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["AC", "BR", "CL", "IN", "LS", "NB", "PR", "SP", "VV"]);
+pub(crate) static SET_CS_ENTITY_NAME_PART_QUALIFIER_FORM: Simple = Simple::new("set_cs_EntityNamePartQualifier", Form::List)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &codes!["AC", "BR", "CL", "IN", "LS", "NB", "PR", "SP", "VV"]);
 
-pub(crate) static SET_CS_ENTITY_NAME_USE_FORM: Simple = Simple::new("set_cs_EntityNameUse", Form::List).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &CS_ENTITY_NAME_USE_VALUES);
+pub(crate) static SET_CS_ENTITY_NAME_USE_FORM: Simple = Simple::new("set_cs_EntityNameUse", Form::List)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &CS_ENTITY_NAME_USE_VALUES);
 
-pub(crate) static SET_CS_POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("set_cs_PostalAddressUse", Form::List).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &CS_POSTAL_ADDRESS_USE_VALUES);
+pub(crate) static SET_CS_POSTAL_ADDRESS_USE_FORM: Simple = Simple::new("set_cs_PostalAddressUse", Form::List)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &CS_POSTAL_ADDRESS_USE_VALUES);
 
 pub(crate) static SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM: Simple = Simple::new("set_cs_TelecommunicationAddressUse", Form::List)
-    .patterns(&[&iuc::CS_PATTERN]).bound(Required, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]);
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN_]).bound(Required, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]);
 
 pub(crate) static ST_FORM: Simple = Simple::new("st", Form::String).patterns(&[&iuc::ST_PATTERN]);
 
-pub(crate) static TRIAGE_OUTCOME_TYPE_CODE_FORM: Simple = Simple::new("TriageOutcomeType_code", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &iuc::TRIAGE_OUTCOME_TYPE_CODES);
+pub(crate) static TRIAGE_OUTCOME_TYPE_CODE_FORM: Simple = Simple::new("TriageOutcomeType_code", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &iuc::TRIAGE_OUTCOME_TYPE_CODES);
 
 pub(crate) static TS_FORM: Simple = Simple::new("ts", Form::String).patterns(&[&iuc::TS_PATTERN]).checks(&[Check::Time]);
 
@@ -187,50 +195,51 @@ pub(crate) static XS_STRING_FORM: Simple = Simple::new("xs.string", Form::String
 
 pub(crate) static XS_TOKEN_FORM: Simple = Simple::new("xs.token", Form::Token);
 
-pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM: Simple = Simple::new("x_ActClassDocumentEntryAct", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &X_ACT_CLASS_DOCUMENT_ENTRY_ACT_VALUES);
+pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM: Simple = Simple::new("x_ActClassDocumentEntryAct", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &X_ACT_CLASS_DOCUMENT_ENTRY_ACT_VALUES);
 
 pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM: Simple = Simple::new("x_ActClassDocumentEntryOrganizer", Form::Token)
-    .patterns(&[&iuc::CS_PATTERN]).bound(Required, &codes!["BATTERY", "CLUSTER"]);
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["BATTERY", "CLUSTER"]);
 
-pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM: Simple = Simple::new("x_ActMoodDocumentObservation", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["DEF", "EVN", "GOL", "INT", "PRMS", "PRP", "RQO"]);
+pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM: Simple = Simple::new("x_ActMoodDocumentObservation", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["DEF", "EVN", "GOL", "INT", "PRMS", "PRP", "RQO"]);
 
-pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_FORM: Simple = Simple::new("x_ActRelationshipDocument", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["APND", "RPLC", "XFRM"]);
+pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_FORM: Simple = Simple::new("x_ActRelationshipDocument", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["APND", "RPLC", "XFRM"]);
 
-pub(crate) static X_ACT_RELATIONSHIP_ENTRY_FORM: Simple = Simple::new("x_ActRelationshipEntry", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["COMP", "DRIV"]);
+pub(crate) static X_ACT_RELATIONSHIP_ENTRY_FORM: Simple = Simple::new("x_ActRelationshipEntry", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["COMP", "DRIV"]);
 
 pub(crate) static X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM: Simple = Simple::new("x_ActRelationshipEntryRelationship", Form::Token)
-    .patterns(&[&iuc::CS_PATTERN]).bound(Required, &X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_VALUES);
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_VALUES);
 
 pub(crate) static X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM: Simple = Simple::new("x_ActRelationshipExternalReference", Form::Token)
-    .patterns(&[&iuc::CS_PATTERN]).bound(Required, &codes!["ELNK", "REFR", "RPLC", "SPRT", "SUBJ", "VRXCRPT", "XCRPT"]);
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN])
+    .bound(Required, &codes!["ELNK", "REFR", "RPLC", "SPRT", "SUBJ", "VRXCRPT", "XCRPT"]);
 
-pub(crate) static X_DOCUMENT_ACT_MOOD_FORM: Simple = Simple::new("x_DocumentActMood", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["APT", "ARQ", "DEF", "EVN", "INT", "PRMS", "PRP", "RQO"]);
+pub(crate) static X_DOCUMENT_ACT_MOOD_FORM: Simple = Simple::new("x_DocumentActMood", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["APT", "ARQ", "DEF", "EVN", "INT", "PRMS", "PRP", "RQO"]);
 
-pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_FORM: Simple = Simple::new("x_DocumentEncounterMood", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["APT", "ARQ", "EVN", "INT", "PRMS", "PRP", "RQO"]);
+pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_FORM: Simple = Simple::new("x_DocumentEncounterMood", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["APT", "ARQ", "EVN", "INT", "PRMS", "PRP", "RQO"]);
 
-pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_FORM: Simple = Simple::new("x_DocumentProcedureMood", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["APT", "ARQ", "DEF", "EVN", "INT", "PRMS", "PRP", "RQO"]);
+pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_FORM: Simple = Simple::new("x_DocumentProcedureMood", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["APT", "ARQ", "DEF", "EVN", "INT", "PRMS", "PRP", "RQO"]);
 
-pub(crate) static X_DOCUMENT_SUBJECT_FORM: Simple = Simple::new("x_DocumentSubject", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["PAT", "PRS"]);
+pub(crate) static X_DOCUMENT_SUBJECT_FORM: Simple = Simple::new("x_DocumentSubject", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["PAT", "PRS"]);
 
-pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_FORM: Simple = Simple::new("x_DocumentSubstanceMood", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["EVN", "INT", "PRMS", "PRP", "RQO"]);
+pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_FORM: Simple = Simple::new("x_DocumentSubstanceMood", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["EVN", "INT", "PRMS", "PRP", "RQO"]);
 
-pub(crate) static X_ENCOUNTER_PARTICIPANT_FORM: Simple = Simple::new("x_EncounterParticipant", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["ADM", "ATND", "CON", "DIS", "REF"]);
+pub(crate) static X_ENCOUNTER_PARTICIPANT_FORM: Simple = Simple::new("x_EncounterParticipant", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["ADM", "ATND", "CON", "DIS", "REF"]);
 
-pub(crate) static X_INFORMATION_RECIPIENT_FORM: Simple = Simple::new("x_InformationRecipient", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["PRCP", "TRC"]);
+pub(crate) static X_INFORMATION_RECIPIENT_FORM: Simple = Simple::new("x_InformationRecipient", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["PRCP", "TRC"]);
 
-pub(crate) static X_INFORMATION_RECIPIENT_ROLE_FORM: Simple = Simple::new("x_InformationRecipientRole", Form::Token).patterns(&[&iuc::CS_PATTERN])
-    .bound(Required, &codes!["ASSIGNED", "HLTHCHRT"]);
+pub(crate) static X_INFORMATION_RECIPIENT_ROLE_FORM: Simple = Simple::new("x_InformationRecipientRole", Form::Token)
+    .patterns(&[&iuc::CS_ANY_NUMBER_OF_CHARACTERS_OTHER_THAN_SPACES_PATTERN]).bound(Required, &codes!["ASSIGNED", "HLTHCHRT"]);
 
 static ACT_CLASS_OBSERVATION_VALUES: CodeList = codes![
     "ALRT", "CASE", "CLNTRL", "CNOD", "COND", "DGIMG", "INVSTG", "MPROT", "OBS", "OBSCOR", "OBSSER", "OUTB", "ROIBND",

@@ -11,6 +11,9 @@ use super::pattern;
 
 pub(super) const MANY: u32 = u32::MAX;
 
+/// A longer text is prose, since each of its sentences would be tried as the end of a statement.
+const LONGEST: usize = 10_000;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Statement {
     pub meaning: Meaning,
@@ -132,7 +135,9 @@ impl Statement {
         let text = pattern!(r"\( ?(?:\(|[a-z]{1,4}\., ?)(CONF)").replace_all(&text, "($1");
         let text = pattern!(r"(\( ?CONF[^()]*\))\)$").replace(&text, "$1");
         let whole = |own: Self, numbered: &str| Self { ids: ids(numbered), ..own };
-        if let Some(statement) = Self::in_context(&text) {
+        if text.len() > LONGEST {
+            return (whole(Self::default(), &text), String::new());
+        } else if let Some(statement) = Self::in_context(&text) {
             return (whole(statement, &text), String::new());
         }
         for end in

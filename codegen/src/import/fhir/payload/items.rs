@@ -87,6 +87,9 @@ fn step(base: &Base, parent: &Member, word: &str) -> Option<Vec<Member>> {
 /// The elements along a dotted path from a resource. A step that its parent lacks is looked for further up.
 pub(super) fn resolve(base: &Base, resource: &str, dotted: &str) -> Option<Vec<Member>> {
     let (root, mut path) = (Member::of_type(resource), Vec::<Member>::new());
+    if dotted.matches('.').count() > crate::limits::DEPTH.most {
+        return None;
+    }
     for word in dotted.split('.').skip(1).map(|word| squashed(word.trim_end_matches("(s)"))) {
         let found = loop {
             match step(base, path.last().unwrap_or(&root), &word) {

@@ -73,10 +73,17 @@ impl<'a> Reading<'a> {
             definition.at("type").map_or(last_segment(definition.text("baseDefinition")), |code| &code.value);
         if is_type(definition) || !self.base.is_type(code) {
             return Err(format!("the core pack has no {code}"));
+        } else if self.open_profiles == crate::limits::DEPTH.most {
+            return Err(format!(
+                "it lies at the end of a chain of {} profiles, which is the limit",
+                self.open_profiles
+            ));
         }
         let known = Known { name: self.name_for(definition, code), code: code.to_owned() };
         self.profiles.insert(key, known.clone());
+        self.open_profiles += 1;
         self.import_profile(definition, &known);
+        self.open_profiles -= 1;
         Ok(known)
     }
 

@@ -13,6 +13,7 @@ mod losses;
 mod names;
 mod nhs;
 mod proof;
+mod rules;
 mod saved;
 mod specs;
 mod stability;

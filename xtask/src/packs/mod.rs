@@ -3,6 +3,7 @@
 mod cda;
 mod faults;
 mod fhir;
+mod fhirpath;
 mod guides;
 pub mod hapi;
 mod itk;
@@ -45,6 +46,7 @@ pub const GROUPS: &[Group] = &[
     },
     Group { name: "hapi", imports: |_, _| Ok(Vec::new()), check: hapi::check },
     Group { name: "faults", imports: |_, _| Ok(Vec::new()), check: faults::check },
+    Group { name: "fhirpath", imports: |_, _| Ok(Vec::new()), check: fhirpath::check },
     Group { name: "guides", imports: |_, _| Ok(Vec::new()), check: guides::check },
     Group { name: "mim", imports: |_, _| Ok(Vec::new()), check: mim::check },
 ];

@@ -88,9 +88,10 @@ impl Translator<'_, '_> {
         let by_name = || Ok(parent.code.call("child", &[Code::string(name)]).into());
         let members = each.concat();
         let is_single = parent.members.iter().zip(&each).all(|(own, found)| {
-            found.iter().all(|member| {
-                member.choice().map_or(member.max(), |choice| &base.card_of_choice(own, choice)[3..]) == "1"
-            })
+            let is_one = |member: &Member| {
+                member.choice().is_none_or(|choice| base.card_of_choice(own, choice).ends_with("..1"))
+            };
+            found.iter().all(|member| member.max() == "1" && is_one(member))
         });
         let steps =
             distinct(members.iter().map(|own| if own.choice() == Some(name) { "[x]" } else { own.name() }));

@@ -77,7 +77,7 @@ enum Task {
         /// The folder of published standards.
         #[arg(long, value_name = "DIR")]
         published: PathBuf,
-        /// Only these groups: iuc, itk, cda, fhir, profiles, hapi, faults, guides or mim.
+        /// Only these groups: iuc, itk, cda, fhir, profiles, hapi, faults, fhirpath, guides or mim.
         groups: Vec<String>,
     },
     /// Run HAPI's validator beside ours on edits of the official examples, as conformance does.
@@ -156,7 +156,7 @@ fn run(task: Task) -> Result<()> {
         Task::Formats => formats::check()?,
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
         Task::Hapi { published, edits, seed } => {
-            output(cargo().args(["build", "--quiet", "--package", "bluelight-codegen"]))?;
+            process::build_all()?;
             // The edits stay there, to be looked at.
             let scratch = target().join("hapi/last");
             std::fs::remove_dir_all(&scratch).ok();

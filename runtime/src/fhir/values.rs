@@ -70,6 +70,13 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
         engine.findings.general(spot, Fault::Value, unless_usable(engine), "value-format", message);
     }
     match place.element.name() {
+        // A value set may take its codes from a system that it contains.
+        "system"
+            if uri.starts_with('#')
+                && ["include", "exclude", "contains"].iter().any(|own| place.is_in(own)) =>
+        {
+            contained::note(engine, place, uri);
+        }
         "system" | "fullUrl" if !is_absolute(uri) => relative(engine, spot),
         "system" => {
             if let Some(current) = engine.kind.respelled(uri) {

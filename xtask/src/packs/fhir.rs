@@ -21,6 +21,7 @@ const R4_RESOURCES: &str = "AllergyIntolerance Appointment Bundle CarePlan Commu
     Encounter Flag HealthcareService Location MedicationStatement MessageHeader Observation OperationOutcome \
     Organization Patient Practitioner PractitionerRole Procedure Questionnaire QuestionnaireResponse RelatedPerson \
     Schedule ServiceRequest Slot Task";
+pub(super) const IPS_PACKAGE: &str = "fhir-guides/hl7.fhir.uv.ips-2.0.0.tgz";
 pub(super) const R4_PACKAGE: &str = "fhir-r4-package/hl7.fhir.r4.core.tgz";
 
 const STU3_SCHEMA: &str = "fhir-stu3/xsd/fhir-single.xsd";

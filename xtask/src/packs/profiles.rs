@@ -7,11 +7,11 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Diff, Form, Generator, Import};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::Imports;
 use super::fhir::{R4_PACKAGE, R4_SCHEMA, text, through_xml};
-use crate::harness::{Harness, copy_folder, errors, files_in, findings};
+use crate::harness::{Harness, codegen, copy_folder, errors, files_in, findings};
 use crate::process::output;
 use crate::root;
 
@@ -137,6 +137,12 @@ fn check_all_of_r4(harness: &Harness) -> Result<()> {
     let imported =
         Import::new(Form::FhirDefinitions, harness.published.join(R4_PACKAGE), specs.join("r4")).run()?;
     Generator::new(&specs, harness.scratch.join("r4"), "r4").write()?;
+    let set = json!({
+        "resourceType": "ValueSet", "status": "draft", "compose": { "include": [{ "system": "#own" }] },
+        "contained": [{ "resourceType": "CodeSystem", "id": "own", "status": "draft", "content": "not-present" }],
+    });
+    let file = harness.save("contained-system.json", &set.to_string())?;
+    output(codegen().args(["validate", "--as", "r4", "--specs"]).arg(&specs).arg(file))?;
     println!("all of R4 generates, with {} models and {} value sets", imported.models, imported.value_sets);
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Holds the translation of FHIRPath to known answers, and to the npm package `fhirpath` on random expressions.
 
 mod expressions;
+mod share;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -21,13 +22,17 @@ const URL: &str = "https://example.org/Random";
 const VERDICTS: [(&str, &str); 3] = [("true", ""), ("false", ".not()"), ("empty", ".empty()")];
 
 pub fn check(harness: &Harness) -> Result<()> {
-    let tables = [(harness.cases("invariants"), "0.95"), (harness.published.join("fhirpath-cases"), "0.95")];
-    for (folder, share) in tables {
+    for folder in [harness.cases("invariants"), harness.published.join("fhirpath-cases")] {
         let mut tool = Command::new("python3");
         tool.arg(harness.published.with_file_name("tools").join("invariants"));
-        tool.arg("--codegen").arg(codegen().get_program()).args(["--enforced", share]);
+        tool.arg("--codegen").arg(codegen().get_program()).args(["--enforced", "0.95"]);
         print!("{}", output(tool.arg(folder.join("cases.tsv")))?);
     }
+    share::check(harness)?;
+    check_random(harness)
+}
+
+fn check_random(harness: &Harness) -> Result<()> {
     let setting = |name, default| std::env::var(name).map_or(Ok(default), |value| value.parse());
     let mut rng = fastrand::Rng::with_seed(setting("BLUELIGHT_SEED", 1)?);
     let expressions =

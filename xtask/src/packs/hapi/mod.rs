@@ -15,14 +15,13 @@ use edits::Stock;
 use judge::Judge;
 use serde_json::Value;
 
-use super::fhir::{R4_PACKAGE, text};
+use super::fhir::{IPS_PACKAGE, R4_PACKAGE, text};
 use crate::harness::{Harness, codegen, errors, files_in};
 use crate::process::output;
 
 pub const EDITS: usize = 300;
 pub const SEED: u64 = 1;
 
-const IPS_PACKAGE: &str = "fhir-guides/hl7.fhir.uv.ips-2.0.0.tgz";
 const CORE: &str = "fhir-r4";
 const UK_CORE: &str = "uk-core";
 

@@ -227,3 +227,16 @@ fn a_slice_is_told_by_a_whole_system_and_not_by_an_unlisted_part_of_one() {
     let status = |system: &str| json!({ "maritalStatus": { "coding": [{ "system": system, "code": "a" }] } });
     check(&[own, whole, some], &[(status(FAR), &[]), (status(KIT), &["Patient.maritalStatus.coding:whole"])]);
 }
+
+#[test]
+fn a_set_of_a_whole_system_is_the_table_of_that_system() {
+    let scratch = Scratch::new(&["fhir-r4"]);
+    let all = set("All", json!({ "include": [{ "system": KIT }] }));
+    let definitions = [kit(), all, patient(&[("Patient.maritalStatus", required("All"))])];
+    scratch.import(Form::FhirDefinitions, "all.json", &bundled(&definitions)).unwrap();
+    assert_eq!(std::fs::read_dir(scratch.path("specs/own/value-sets")).unwrap().count(), 1);
+    let coding = json!({ "system": KIT, "code": "absent" });
+    let patient =
+        json!({ "resourceType": "Patient", "communication": [{ "language": { "coding": [coding] } }] });
+    assert_eq!(scratch.checker()(&patient), ["unknown-code"]);
+}

@@ -74,12 +74,11 @@ const PROPERTIES: &[&str] = &[
     "Data type: yes",
 ];
 
-struct Dice(u64);
+struct Dice(fastrand::Rng);
 
 impl Dice {
     fn below(&mut self, count: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % count
+        self.0.usize(..count)
     }
 
     fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
@@ -174,7 +173,7 @@ fn check(old: &Edition, new: &Edition, messages: &BTreeSet<String>) -> usize {
 fn a_message_that_passes_only_one_edition_has_a_verdict() {
     let seed = std::env::var("BLUELIGHT_SEED").map_or(1, |seed| seed.parse().unwrap());
     let first = read_all(&Specs::empty().with_files(include_str!("../fixtures/editions.txt")).path());
-    let (mut dice, mut breaches, mut messages) = (Dice(seed), 0, BTreeSet::new());
+    let (mut dice, mut breaches, mut messages) = (Dice(fastrand::Rng::with_seed(seed)), 0, BTreeSet::new());
     // Each walk edits what the last edit left, and tries the examples of every edition so far.
     for _ in 0..12 {
         let mut old = Edition::of(first.clone()).unwrap();

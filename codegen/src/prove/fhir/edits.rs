@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use crate::model::{Binding, Codes, Strength};
 
-/// The same edits on every run.
+/// The same edits on every run. A library's numbers may change with its version, and a proof with them.
 pub(super) struct Dice(u64);
 
 impl Dice {

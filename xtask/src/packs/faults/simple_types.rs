@@ -7,23 +7,24 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Form, Import};
 
-use crate::harness::{Harness, codegen, errors};
+use crate::harness::{Harness, codegen, errors, setting};
 
 const TYPES: usize = 400;
 const VALUES: usize = 20;
 
 /// Characters that have kept their categories since the Unicode 4.0 of libxml2.
 const CHARACTERS: &str = "aaabbzAZ0019 _-.:+^$&~|#\t\n\réÉ×ßжΩ٣€\u{301}·";
-const ATOMS: &str = r"a a b z A 0 1 é ж _ : - ^ $ & ~ # . . \. \- \| \+ \^ \t \n \s \S \d \D \w \W \i \I \c \C \p{L} \p{Lu} \P{Ll} \p{N} \p{P} \p{S} \p{IsBasicLatin} \P{IsGreek}";
+const ATOMS: &str = r"a a b z A 0 1 é ж _ : - ^ $ & ~ # . . \. \- \| \+ \^ \t \n \s \S \d \D \w \W \i \I \c \C \p{L} \p{Lu} \p{N} \p{P} \p{S} \p{IsBasicLatin}";
+/// libxml2 misreads these after a repeat, as `:` in `:*\P{Ll}`, so they come only first.
+const COMPLEMENTS: &str = r"      \P{Ll} \P{IsGreek}";
 const MEMBERS: &str =
     r"a b z 0 é : & && ~ ~~ . + | $ a-z A-Z 0-9 à-ÿ \- \^ \s \d \w \i \c \p{L} \p{Lu} \p{IsCyrillic}";
 
-struct Dice(u64);
+struct Dice(fastrand::Rng);
 
 impl Dice {
     fn below(&mut self, count: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % count
+        self.0.usize(..count)
     }
 
     fn word<'a>(&mut self, words: &'a str) -> &'a str {
@@ -36,7 +37,7 @@ impl Dice {
 
     /// libxml2 misreads some counts inside groups and in a row, so a count is only at the end.
     fn pattern(&mut self, depth: usize) -> String {
-        let mut pattern = String::new();
+        let mut pattern = self.word(if depth == 0 { COMPLEMENTS } else { "" }).to_owned();
         for _ in 0..=self.below(2) {
             pattern += &match self.below(9) {
                 0 if depth == 0 => format!("({}|{})", self.pattern(1), self.pattern(1)),
@@ -110,7 +111,7 @@ fn escaped(text: &str) -> String {
 }
 
 pub(super) fn check(harness: &Harness) -> Result<()> {
-    let mut dice = Dice(std::env::var("BLUELIGHT_SEED").map_or(Ok(1), |seed| seed.parse())?);
+    let mut dice = Dice(fastrand::Rng::with_seed(setting("BLUELIGHT_SEED", 1)?));
     let types: Vec<_> = (0..TYPES).map(|_| dice.simple_type()).collect();
     let mut schema = "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:v='urn:hl7-org:v3' targetNamespace='urn:hl7-org:v3' \
         elementFormDefault='qualified'><element name='ClinicalDocument' type='v:All'/><complexType name='All'><sequence>\

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use bluelight_codegen::{Form, Import};
 use serde_json::{Value, json};
 
-use crate::harness::{Harness, codegen, copy_folder, findings};
+use crate::harness::{Harness, codegen, copy_folder, findings, setting};
 use crate::process::{output, target};
 use crate::root;
 
@@ -33,7 +33,6 @@ pub fn check(harness: &Harness) -> Result<()> {
 }
 
 fn check_random(harness: &Harness) -> Result<()> {
-    let setting = |name, default| std::env::var(name).map_or(Ok(default), |value| value.parse());
     let mut rng = fastrand::Rng::with_seed(setting("BLUELIGHT_SEED", 1)?);
     let expressions =
         BTreeSet::from_iter((0..setting("BLUELIGHT_CASES", 3000)?).map(|_| expressions::random(&mut rng)));

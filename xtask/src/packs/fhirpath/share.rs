@@ -39,10 +39,10 @@ pub fn check(harness: &Harness) -> Result<()> {
 fn invariants(pack: &Path) -> Result<BTreeMap<String, bool>> {
     let mut keys = BTreeMap::new();
     for line in fs::read_to_string(pack.join("coverage.csv"))?.lines().skip(1) {
-        // No other item is one word that has a hyphen and no full stop.
+        // The other items of a model are paths, or have a word after their id.
         if let [_, item, table, _, status, ..] = line.split(',').collect::<Vec<_>>()[..]
-            && !table.is_empty()
-            && !item.contains(['.', ' '])
+            && !item.contains(['.', '/', ' '])
+            && pack.join(format!("models/{table}.md")).exists()
         {
             *keys.entry(item.to_owned()).or_insert(true) &= status == "enforced";
         }

@@ -65,12 +65,7 @@ impl<'a> Reading<'a> {
         if let Some(known) = self.out.pack.value_sets.iter().find(|set| set.property("Id") == url) {
             return Ok(known.name.clone());
         }
-        let mut codes = match System::of(definition) {
-            system if system.is_complete() => system.codes(|_| true),
-            _ => Codes::unlisted(url, Membership::Yes, format!("the codes of {url} are not at hand")),
-        };
-        codes.any_case.extend(ignores_case(definition).then(|| url.to_owned()));
-        Ok(self.add_set(&[last_segment(url), definition.text("name"), url], url, codes))
+        Ok(self.add_set(&[last_segment(url), definition.text("name"), url], url, all_codes(definition)))
     }
 
     /// Holds every Coding of a complete system to its codes. Of several versions, a Coding may mean any.
@@ -86,19 +81,20 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// A value set that has just the system's codes serves as its table.
     fn enforce_code_system(&mut self, definition: &'a Node) {
-        let (library, url) = (self.library, definition.text("url"));
-        let is_whole = |set: &&Node| {
-            let parts = set.at("compose").map(Node::descendants).unwrap_or_default();
-            let is_plain =
-                |part: &&Node| part.name == "include" || (part.name == "system" && part.value == url);
-            !parts.is_empty() && parts.iter().all(|part| is_plain(part) || part.name == "version")
+        let (url, mut all) = (definition.text("url"), ValueSetTable::new(String::new()));
+        all_codes(definition).fill(&mut all);
+        let is_same = |(own, other): (&CodeRow, &CodeRow)| {
+            (&own.code, &own.system, &own.status) == (&other.code, &other.system, &other.status)
         };
-        let whole = library.find("ValueSet", definition.text("valueSet")).filter(is_whole);
-        let name = match whole.filter(|set| library.is_own(set)) {
-            Some(set) => self.value_set(&library.canonical(set)),
-            None => self.code_system(url),
+        let is_whole = |set: &&ValueSetTable| {
+            set.property("Status") == all.property("Status")
+                && set.rows.len() == all.rows.len()
+                && set.rows.iter().zip(&all.rows).all(is_same)
         };
+        let whole = self.out.pack.value_sets.iter().find(is_whole).map(|set| set.name.clone());
+        let name = whole.map_or_else(|| self.code_system(url), Ok);
         let table = self.out.pack.value_sets.iter_mut().find(|set| Ok(&set.name) == name.as_ref());
         table.into_iter().for_each(|table| table.set_property(WHOLE_SYSTEM, url));
     }
@@ -150,6 +146,16 @@ impl<'a> Reading<'a> {
         }
         Some(found)
     }
+}
+
+fn all_codes(definition: &Node) -> Codes {
+    let url = definition.text("url");
+    let mut codes = match System::of(definition) {
+        system if system.is_complete() => system.codes(|_| true),
+        _ => Codes::unlisted(url, Membership::Yes, format!("the codes of {url} are not at hand")),
+    };
+    codes.any_case.extend(ignores_case(definition).then(|| url.to_owned()));
+    codes
 }
 
 /// The URL of the value set in an element's binding, in the spelling of any release.

@@ -194,6 +194,20 @@ fn a_message_cannot_act_on_the_terminal() {
 }
 
 #[test]
+fn explain_knows_each_rule_that_the_docs_list() {
+    for page in ["exchange.md", "fhir.md"] {
+        let page =
+            fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs").join(page)).unwrap();
+        let table = page.split_once("| Rule | Severity |").unwrap().1.split("\n\n").next().unwrap();
+        let first_cells = table.lines().skip(2).filter_map(|line| line.split('|').nth(1));
+        for rule in first_cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)) {
+            let (status, output, _) = run(Path::new("."), &["explain", rule]);
+            assert!(status == 0 && output.contains(rule), "{rule}:\n{output}");
+        }
+    }
+}
+
+#[test]
 fn explain_knows_each_sort_of_term() {
     let terms = [
         ("journey-id", "the first id must be the journey id"),

@@ -4,6 +4,7 @@ mod breaches;
 pub(crate) mod examples;
 mod fhir;
 pub(crate) mod instances;
+mod numbering;
 mod orders;
 mod spoil;
 

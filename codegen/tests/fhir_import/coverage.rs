@@ -45,7 +45,7 @@ fn each_element_slice_value_and_invariant_is_an_item_that_the_tables_must_bear_o
             "| own-1 | OwnProfile | subject | not checkable |",
         ],
     );
-    scratch.expect("out/coverage/fhir-r4.md", &["| Flag.status binding | Flag | status | enforced |"]);
+    scratch.expect("out/coverage/fhir_r4.md", &["| Flag.status binding | Flag | status | enforced |"]);
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn an_import_that_yields_nothing_fails_and_says_why() {
     let scratch = Scratch::new(&["fhir-r4"]);
     let logical = definition("logical", "specialization", json!([{ "path": "Flag" }]));
     for (source, cause) in [
-        (logical, "defines a type of its own"),
+        (logical, "it is a logical model"),
         (json!({ "resourceType": "Patient" }).to_string(), "holds no profile"),
     ] {
         let said = scratch.import(Form::FhirDefinitions, "own.json", &source).unwrap_err().to_string();

@@ -57,6 +57,8 @@ fn values_have_the_forms_that_their_places_demand() {
     let identified = |system: &str| patient(json!({ "identifier": [{ "system": system, "value": "12" }] }));
     let absent =
         json!({ "extension": [{ "url": format!("{CORE}/data-absent-reason"), "valueCode": "unknown" }] });
+    let label = json!({ "system": "urn:x:y", "code": "a" });
+    let in_a_set = json!({ "system": "http://hl7.org/fhir/ValueSet/marital-status", "code": "M" });
     let twin = resource("Organization", json!({ "id": "a", "name": "Pell" }));
     check(&[
         (identified("urn:oid:2.999.0"), &[]),
@@ -65,6 +67,17 @@ fn values_have_the_forms_that_their_places_demand() {
         (identified("oid:2.999"), &["value-format"]),
         (identified("urn:ietf:rfc:3986"), &["relative-url"]),
         (patient(json!({ "meta": { "profile": ["Profile/1"] } })), &["relative-url"]),
+        (patient(json!({ "meta": { "security": [label], "tag": [label] } })), &[]),
+        (patient(json!({ "meta": { "security": [label, label] } })), &["duplicate-label"]),
+        (patient(json!({ "maritalStatus": { "coding": [in_a_set] } })), &["unknown-code"]),
+        (patient(json!({ "managingOrganization": { "type": "Organization" } })), &[]),
+        (
+            patient(
+                json!({ "managingOrganization": { "type": "Organization", "reference": "https://example.org/Org/1" } }),
+            ),
+            &[],
+        ),
+        (patient(json!({ "managingOrganization": { "type": "Organisation" } })), &["reference-type"]),
         (patient(json!({ "_birthDate": absent })), &[]),
         (patient(json!({ "_gender": absent })), &["value-set"]),
         (patient(json!({ "managingOrganization": { "reference": "Organization/a b" } })), &["reference"]),
@@ -194,5 +207,22 @@ fn a_vital_sign_follows_the_profile_for_its_code() {
         (sign("8867-4", "kg"), &["vital-signs"]),
         (sign("8310-5", "K"), &["vital-signs"]),
         (sign("59408-5", "%"), &["vital-signs-code"]),
+    ]);
+}
+
+#[test]
+fn a_search_matches_only_the_type_that_it_was_for() {
+    let found = |query: &str, mode: &str| {
+        let link = json!({ "relation": "self", "url": format!("https://example.org/{query}") });
+        let entry = json!({ "resource": patient(json!({ "id": "1" })), "search": { "mode": mode } });
+        resource("Bundle", json!({ "type": "searchset", "link": [link], "entry": [entry] }))
+    };
+    check(&[
+        (found("Patient?name=Pell", "match"), &[]),
+        (found("Encounter?_include=Encounter:subject", "include"), &[]),
+        (found("Patient/1/$everything", "match"), &[]),
+        (found("Encounter?_query=anything", "match"), &[]),
+        (found("Encounter/_search?status=planned", "match"), &["wrong-type"]),
+        (found("Patient", "outcome"), &["wrong-type"]),
     ]);
 }

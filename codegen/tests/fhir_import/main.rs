@@ -117,7 +117,7 @@ fn definitions_become_types_rules_and_coverage() {
     );
     scratch.expect("specs/own/models/VehicleCrew.md", &["| relief | 0..* | VehicleCrew |"]);
     scratch.expect("specs/own/imported-rules.md", &["if kind = 'bike' then not(crew)", "mark[x] xor kind"]);
-    scratch.expect("specs/own/coverage.csv", &["v-3,Vehicle,not checkable"]);
+    scratch.expect("specs/own/coverage.csv", &["v-3,Vehicle,,not checkable"]);
     let codes = fs::read_to_string(scratch.path("specs/own/value-sets/VehicleKind.csv")).unwrap();
     assert!(codes.ends_with("road,s,Road,Road\nbike,s,Bike,Bike\n"), "{codes}");
     scratch.generate().unwrap();

@@ -236,7 +236,7 @@ fn a_set_of_a_whole_system_is_the_table_of_that_system() {
     scratch.import(Form::FhirDefinitions, "all.json", &bundled(&definitions)).unwrap();
     assert_eq!(std::fs::read_dir(scratch.path("specs/own/value-sets")).unwrap().count(), 1);
     let coding = json!({ "system": KIT, "code": "absent" });
-    let patient =
-        json!({ "resourceType": "Patient", "communication": [{ "language": { "coding": [coding] } }] });
+    let meta = json!({ "profile": [format!("{OWN}/P")] });
+    let patient = json!({ "resourceType": "Patient", "meta": meta, "communication": [{ "language": { "coding": [coding] } }] });
     assert_eq!(scratch.checker()(&patient), ["unknown-code"]);
 }

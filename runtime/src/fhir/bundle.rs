@@ -9,10 +9,11 @@ use crate::{Element, sorting};
 #[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let (bundle, sort) = (place.element, value_of(place.element, "type"));
+    let sought = if sort == Some("searchset") { sought_type(engine, bundle) } else { None };
     for entry in bundle.children_named("entry") {
         full_url(engine, entry, matches!(sort, Some("message" | "document" | "collection")));
         if sort == Some("searchset") {
-            search_result(engine, entry);
+            search_result(engine, entry, sought);
         }
     }
     if sort != Some("history") {
@@ -56,11 +57,23 @@ pub(super) fn is_focus(place: &Place) -> bool {
         && place.lineage().nth(3).is_some_and(heads_message)
 }
 
-fn search_result<'e>(engine: &mut Engine<'e>, entry: &'e Element) {
+/// The type that a search was for, as its own link tells. A named query may find any.
+fn sought_type<'e>(engine: &Engine<'e>, bundle: &'e Element) -> Option<&'e str> {
+    let link = bundle.children_named("link").find(|own| value_of(own, "relation") == Some("self"))?;
+    let url = value_of(link, "url").filter(|url| !url.contains("_query=") && !url.contains("_contained="))?;
+    let last = url.split('?').next()?.trim_end_matches("/_search").rsplit('/').next()?;
+    (is_resource_name(last) && is_resource_type(&engine.scope, last)).then_some(last)
+}
+
+fn search_result<'e>(engine: &mut Engine<'e>, entry: &'e Element, sought: Option<&str>) {
     let Some(resource) = resource_in(entry) else { return };
-    let is_outcome = entry.child("search").and_then(|search| value_of(search, "mode")) == Some("outcome");
-    if is_outcome && resource.name() != "OperationOutcome" {
-        let message = "an entry whose search mode is `outcome` must hold an OperationOutcome";
+    let expected = match entry.child("search").and_then(|search| value_of(search, "mode")) {
+        Some("outcome") => Some(("outcome", "OperationOutcome")),
+        Some("match") => sought.map(|name| ("match", name)),
+        _ => None,
+    };
+    if let Some((mode, name)) = expected.filter(|own| own.1 != resource.name()) {
+        let message = format!("expected the type {name}, since the entry's search mode is `{mode}`");
         engine.findings.error(Spot::element(resource), Fault::Value, "wrong-type", message);
     } else if resource.name() != "OperationOutcome" && resource.child("id").is_none() {
         let message = "a resource that a search has found needs its `id`";

@@ -54,7 +54,8 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
     // A stylesheet is a Binary that only the bundle's own links name.
     let has_links = bundle.element.child("link").is_some();
     for ((entry, resource), at) in numbered() {
-        if !is_reached[at] && !(has_links && resource.name() == "Binary") {
+        let may_be_stylesheet = has_links && resource.name() == "Binary";
+        if !is_reached[at] && !may_be_stylesheet {
             let message = "no chain of references joins this entry to the document's Composition";
             engine.findings.error(Spot::element(entry), Fault::Distinct, "unlinked-entry", message);
         }

@@ -1,10 +1,13 @@
 //! What FHIR demands of every release and no table says: the invariants beyond the rule form, among others.
 
+use std::collections::BTreeSet;
+
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 
 use super::{
-    bundle, concept, contained, extension, is_kept, narrative, questionnaire, references, value_of, values,
+    bundle, concept, contained, extension, is_kept, is_resource_name, narrative, questionnaire, references,
+    value_of, values,
 };
 use crate::engine::{Engine, Fault, Meant, Place, Spot, last_segment};
 use crate::tables::{Model, Shape};
@@ -34,6 +37,7 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
         ("Reference", _) => reference(engine, place),
         ("Coding", _) if !engine.kind.systems.is_empty() => concept::inspect(engine, element),
         ("Identifier", _) => identifier(engine, element),
+        ("Meta", _) if element.0.nodes.len() > 1 => labels(engine, element),
         ("Attachment", _) => attachment(engine, element),
         ("ContactPoint", _) => contact_point(engine, place),
         _ => {}
@@ -88,6 +92,29 @@ fn identifier<'e>(engine: &mut Engine<'e>, identifier: &'e Element) {
     }
 }
 
+/// Tags are a set, and so are security labels.
+#[inline(never)]
+fn labels<'e>(engine: &mut Engine<'e>, meta: &'e Element) {
+    let mut seen = BTreeSet::new();
+    for label in meta.children().filter(|own| matches!(own.name(), "security" | "tag")) {
+        if value_of(label, "code")
+            .is_some_and(|code| !seen.insert((label.name(), value_of(label, "system"), code)))
+        {
+            // A second tag is no more than idle.
+            let severity =
+                if label.name() == "tag" { Severity::Warning } else { values::unless_usable(engine) };
+            let message = "an earlier one has the same system and code";
+            engine.findings.general(
+                Spot::element(label),
+                Fault::Distinct,
+                severity,
+                "duplicate-label",
+                message,
+            );
+        }
+    }
+}
+
 #[inline(never)]
 fn attachment<'e>(engine: &mut Engine<'e>, attachment: &'e Element) {
     let decoded = |text: &str| STANDARD.decode(text.split_ascii_whitespace().collect::<String>()).ok();
@@ -125,20 +152,11 @@ fn contact_point<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
 
 #[inline(never)]
 fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
+    if let Some(stated) = place.element.child("type") {
+        reference_type(engine, place, stated);
+    }
     let Some(holder) = place.element.child("reference") else { return };
     let url = holder.attribute("value").unwrap_or_default();
-    if let Some(stated) = place.element.child("type") {
-        let actual = engine.scope.resolve(place).map(|target| target.name());
-        let actual = actual.or_else(|| Some(references::type_and_id(url)?.0));
-        if stated
-            .attribute("value")
-            .zip(actual)
-            .is_some_and(|(stated, actual)| last_segment(stated) != actual)
-        {
-            let message = "the reference points to a resource of another type than this";
-            engine.findings.error(Spot::attribute(stated, "value"), Fault::Value, "reference-type", message);
-        }
-    }
     if !url.starts_with("urn:uuid:") {
         reference_form(engine, place, holder, url);
     }
@@ -178,6 +196,32 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
             message.to_owned(),
         );
     }
+}
+
+#[inline(never)]
+fn reference_type<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, holder: &'e Element) {
+    let Some(stated) = holder.attribute("value") else { return };
+    let (stated, scope) = (last_segment(stated), &engine.scope);
+    let is_type = |name: &str| {
+        (is_resource_name(name) && engine.kind.named(name).is_some_and(|own| own.attribute_count == 0))
+            || references::is_resource_type(scope, name)
+    };
+    // A URL may end in any word with a capital and one more step.
+    let in_url = || {
+        Some(references::type_and_id(value_of(place.element, "reference")?)?.0).filter(|name| is_type(name))
+    };
+    let (severity, message) = match scope.resolve(place).map(|target| target.name()).or_else(in_url) {
+        Some(actual) if stated != actual => {
+            (Severity::Error, "the reference points to a resource of another type than this")
+        }
+        // Only the container of resources lists their types.
+        None if !is_type(stated) && scope.type_named("ResourceContainer").is_some() => {
+            (values::unless_usable(engine), "expected a type of resource")
+        }
+        _ => return,
+    };
+    let spot = Spot::attribute(holder, "value");
+    engine.findings.add(spot, Fault::Value, severity, "reference-type", message.to_owned());
 }
 
 #[inline(never)]

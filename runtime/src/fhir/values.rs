@@ -78,6 +78,10 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
             contained::note(engine, place, uri);
         }
         "system" | "fullUrl" if !is_absolute(uri) => relative(engine, spot),
+        "system" if is_hl7_value_set(uri) && !place.is_in("identifier") => {
+            let message = "expected the URL of a code system, and not that of a value set";
+            engine.findings.general(spot, Fault::Value, unless_usable(engine), "unknown-code", message);
+        }
         "system" => {
             if let Some(current) = engine.kind.respelled(uri) {
                 engine.warn_of_spelling(spot, &|| format!("this system as `{current}`"));
@@ -108,6 +112,12 @@ pub(super) fn id<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, holder: &'e
             message,
         );
     }
+}
+
+/// Other publishers have given their code systems URLs of this form.
+fn is_hl7_value_set(uri: &str) -> bool {
+    uri.starts_with("http://hl7.org/fhir/ValueSet/")
+        || uri.starts_with("http://terminology.hl7.org/ValueSet/")
 }
 
 fn is_misspelled_urn(uri: &str) -> bool {

@@ -26,12 +26,24 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
         "An ID may occur only once in a document, and in FHIR an element's id only once in a resource.",
     ),
     ("duplicate-key", "A JSON object may have each key only once."),
+    (
+        "duplicate-label",
+        "FHIR: no two tags of a resource, or security labels, may have the same system and code.",
+    ),
     ("ele-1", "FHIR: an element needs a value or children."),
     ("empty-value", "A value needs content, or a null flavor that says why it has none."),
+    (
+        "enable-when",
+        "FHIR: a condition in a Questionnaire must name another item, which is not inside its own.",
+    ),
     ("encoding", "The bytes must be text by their byte-order mark, else as they declare, else in UTF-8."),
     (
         "envelope",
         "An envelope must follow its schema, and its manifest and counts must agree with its payloads.",
+    ),
+    (
+        "extension-url",
+        "FHIR: an extension's URL names no version, and has a fixed form if it stands for an element of another release.",
     ),
     ("fault", "ITK: the reply is a fault or does not say OK, so the message was not accepted."),
     ("file-name", "ITK: a payload should have no file name."),
@@ -106,6 +118,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("txt-1", "FHIR: narrative may use only basic XHTML, without scripts."),
     ("txt-2", "FHIR: narrative needs some content."),
     ("unknown-attribute", "The element's type has no such attribute."),
+    ("unknown-code", "FHIR: the system of a Coding must be a code system, and have its code."),
     ("unknown-edition", "An option asks for an edition that the kind does not have."),
     ("unknown-element", "The parent's type has no such element."),
     (
@@ -119,6 +132,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ),
     ("unknown-rule", "An option allows a rule that does not exist."),
     ("unknown-template", "CDA: the template id lies in the guide's own arc, but the guide does not have it."),
+    ("unlinked-entry", "FHIR: references must join each entry of a document to its Composition."),
     ("unread", "No typed field holds this entry or part. It is kept in `rest`."),
     ("unreadable", "The file cannot be opened."),
     ("unwritable", "The message holds something that the chosen syntax cannot carry."),

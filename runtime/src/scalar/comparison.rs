@@ -39,7 +39,7 @@ impl Scalar {
     }
 
     /// Case and the kind of space do not count, nor digits that only one of two numbers has.
-    pub fn is_equivalent(self, other: Self) -> Outcome<bool> {
+    pub fn equivalent(self, other: Self) -> Outcome<bool> {
         let (this, that) = self.typed_alike(other);
         if let (Ok(this), Ok(that)) = (this.text(), that.text()) {
             let plain = |text: &str| text.to_lowercase().replace(['\t', '\n', '\r'], " ");

@@ -108,6 +108,9 @@ impl<'a> Reading<'a> {
         for definition in definitions {
             let url = &*self.library.canonical(definition);
             let outcome = match &*definition.name {
+                STRUCTURE if definition.text("kind") == "logical" => {
+                    Err("it is a logical model, which no message is an instance of".to_owned())
+                }
                 STRUCTURE if is_type(definition) => {
                     Err("it defines a type of its own, which only a core pack can".to_owned())
                 }

@@ -28,14 +28,6 @@ impl Demand {
     }
 }
 
-/// Whether an element is R4's demand that each component of a vital sign has one of the signs' own units.
-///
-/// That refuses a flow of oxygen beside a saturation. HL7's validator corrects it to an extensible binding.
-pub(super) fn is_too_strong(element: &str, set: &str) -> bool {
-    element == "Observation.component.value[x]"
-        && set == "http://hl7.org/fhir/ValueSet/ucum-vitals-common|4.0.1"
-}
-
 impl Reading<'_> {
     /// Adds two rules to the core's Observation, for the signs whose profiles the source has.
     pub(super) fn vital_signs(&mut self) {

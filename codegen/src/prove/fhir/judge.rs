@@ -9,8 +9,8 @@ use super::draft::Draft;
 use crate::fault::Place;
 use crate::lower::Lowered;
 use crate::model::{Card, Model, Row, Rule, TypeId};
-use crate::prove::instances::{Demand, numbered};
 use crate::prove::kind_of;
+use crate::prove::numbering::{Demand, numbered};
 
 #[derive(Clone, Copy)]
 pub(super) enum Statement<'a> {

@@ -66,7 +66,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     fn is_equivalent(&self, this: &Item<'e, 'a>, that: &Item<'e, 'a>) -> Outcome<bool> {
         self.spend(1)?;
         match (self.compared(this)?, self.compared(that)?, this, that) {
-            (Some(this), Some(that), ..) => this.is_equivalent(that),
+            (Some(this), Some(that), ..) => this.equivalent(that),
             (None, None, Item::Node(this, _), Item::Node(that, _)) => self.are_alike(this, that, true),
             _ => Ok(false),
         }

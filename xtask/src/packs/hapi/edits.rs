@@ -91,7 +91,7 @@ fn remove(root: &mut Value, pointer: &str) -> Option<()> {
     let (outer, key) = pointer.rsplit_once('/')?;
     match root.pointer_mut(outer)? {
         Value::Object(members) if members.len() > 1 => members.remove(key).map(drop),
-        Value::Array(items) if items.len() > 1 => Some(drop(items.remove(key.parse().ok()?))),
+        Value::Array(items) if items.len() > 1 => key.parse().ok().map(|index| drop(items.remove(index))),
         _ => remove(root, outer),
     }
 }

@@ -5,7 +5,7 @@ use super::tree::Part;
 use crate::import::fhir::base::{Base, Member};
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::join;
-use crate::import::fhir::{Outcome, distinct, literal, terminology, vital_signs};
+use crate::import::fhir::{Outcome, distinct, literal, terminology};
 use crate::model::cells;
 use crate::spec::ValueSetTable;
 use crate::spec::coverage::{CORRECTED, PARTLY};
@@ -114,7 +114,7 @@ impl<'a> Rows<'_, 'a> {
     pub fn binding(&mut self, part: &Part<'a>, at: &At) {
         let Some(binding) = part.get("binding").filter(|_| self.can_be_bound(&at.member)) else { return };
         let (mut strength, url) = Self::bound(part);
-        if strength == "required" && vital_signs::is_too_strong(part.text("id"), url) {
+        if strength == "required" && is_too_strong(part.text("id"), url) {
             self.record(at, CORRECTED, "its binding is taken to be extensible, as HL7's validator takes it");
             strength = "extensible";
         }
@@ -176,4 +176,12 @@ impl<'a> Rows<'_, 'a> {
             self.from.out.cover(&id, (&self.table.name, &at.path), PARTLY, &reason);
         }
     }
+}
+
+/// Whether an element is R4's demand that each component of a vital sign has one of the signs' own units.
+///
+/// That refuses a flow of oxygen beside a saturation. HL7's validator corrects it to an extensible binding.
+fn is_too_strong(element: &str, set: &str) -> bool {
+    element == "Observation.component.value[x]"
+        && set == "http://hl7.org/fhir/ValueSet/ucum-vitals-common|4.0.1"
 }

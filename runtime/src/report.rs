@@ -146,7 +146,7 @@ impl Report {
     }
 
     pub(crate) fn redacted(mut self, is_known: &dyn Fn(&str) -> bool) -> Self {
-        self.findings.iter_mut().for_each(|finding| finding.path = redacted(&finding.path, is_known));
+        redact(&mut self.findings.iter_mut(), is_known);
         self
     }
 
@@ -261,12 +261,31 @@ pub(crate) fn redacted(path: &str, is_known: &dyn Fn(&str) -> bool) -> String {
         is_in_namespace = c == '{' || (is_in_namespace && c != '}');
         c == '/' && !is_in_namespace
     });
-    let steps = steps.map(|step| match step.trim_start_matches('@').split('[').next() {
-        Some(name) if step.is_empty() || is_known(name) => step,
-        _ if step.starts_with('@') => "@*",
-        _ => "*",
-    });
-    steps.collect::<Vec<_>>().join("/")
+    let mut clean = String::with_capacity(path.len() + 1);
+    for step in steps {
+        let name = &step[..step.bytes().position(|byte| byte == b'[').unwrap_or(step.len())];
+        clean += match step {
+            _ if step.is_empty() || is_known(name.trim_start_matches('@')) => step,
+            _ if step.starts_with('@') => "@*",
+            _ => "*",
+        };
+        clean.push('/');
+    }
+    clean.pop();
+    clean
+}
+
+/// Redacts the paths of findings. Neighbours start alike, and the steps that they share are looked up once.
+pub(crate) fn redact(findings: &mut dyn Iterator<Item = &mut Finding>, is_known: &dyn Fn(&str) -> bool) {
+    let mut last = "";
+    for Finding { path, .. } in findings {
+        let shared = path.bytes().zip(last.bytes()).take_while(|(own, other)| own == other).count();
+        let start = memchr::memrchr(b'/', &path.as_bytes()[..shared]).unwrap_or(0);
+        let rest = redacted(&path[start..], is_known);
+        path.truncate(start);
+        path.push_str(&rest);
+        last = path;
+    }
 }
 
 /// A finding's path without the positions of its steps.

@@ -105,7 +105,7 @@ fn pattern(pattern: &Pattern) -> rt::Pattern {
     rt::Pattern {
         words: text(words),
         classes: keep(*classes),
-        others: all(others.iter().copied()),
+        others: all(others.iter().map(|(start, class)| [*start, u32::from(*class)])),
         width: *width,
         next: all(next.iter().copied()),
         takes_any_word: pattern.takes_any_word(),

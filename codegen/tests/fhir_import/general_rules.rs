@@ -179,7 +179,10 @@ fn a_question_depends_only_on_others() {
             json!({ "linkId": "group", "type": "group", "enableWhen": conditions, "item": [item("inner")] });
         resource("Questionnaire", json!({ "status": "draft", "item": [item("first"), group, item("last")] }))
     };
+    let mut repeating = asking(&["first"]);
+    repeating["item"][2]["linkId"] = json!("inner");
     check(&[
+        (repeating, &["que-2"]),
         (asking(&["first"]), &[]),
         (asking(&["last"]), &[]),
         (asking(&["none"]), &["enable-when"]),
@@ -202,7 +205,15 @@ fn a_vital_sign_follows_the_profile_for_its_code() {
             "subject": { "reference": "Patient/1" }, "effectiveDateTime": "2024-01-02", "valueQuantity": amount(unit),
         })
     };
+    let timed = |key: &str, time: Value| {
+        let mut pulse = sign("8867-4", "/min");
+        pulse.as_object_mut().unwrap().remove("effectiveDateTime");
+        pulse[key] = time;
+        pulse
+    };
     check(&[
+        (timed("effectivePeriod", json!({ "start": "2024-01-02" })), &[]),
+        (timed("effectiveDateTime", json!("2024")), &["vital-signs"]),
         (sign("8867-4", "/min"), &[]),
         (sign("8867-4", "kg"), &["vital-signs"]),
         (sign("8310-5", "K"), &["vital-signs"]),
@@ -224,5 +235,18 @@ fn a_search_matches_only_the_type_that_it_was_for() {
         (found("Encounter?_query=anything", "match"), &[]),
         (found("Encounter/_search?status=planned", "match"), &["wrong-type"]),
         (found("Patient", "outcome"), &["wrong-type"]),
+    ]);
+}
+
+#[test]
+fn a_period_is_in_order_by_its_instants_and_not_by_its_text() {
+    let named =
+        |start: &str, end: &str| patient(json!({ "name": [{ "period": { "start": start, "end": end } }] }));
+    check(&[
+        (named("2024-01-02T09:00:00Z", "2024-01-02T10:00:00Z"), &[]),
+        (named("2024-01-02T10:00:00+02:00", "2024-01-02T09:00:00+00:00"), &[]),
+        (named("2024-01-02T09:00:00+00:00", "2024-01-02T10:00:00+02:00"), &["per-1"]),
+        (named("2024-01-02T09:00:00.5Z", "2024-01-02T09:00:00.2Z"), &["per-1"]),
+        (named("2024-02", "2024-01"), &["per-1"]),
     ]);
 }

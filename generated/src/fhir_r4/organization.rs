@@ -23,7 +23,7 @@ use bluelight_runtime as rt;
 
 /// The message `Organization`.
 ///
-/// - Rule `org-1`: expected that (the number of identifier + the number of name) is above 0.
+/// - Rule `org-1`: expected that identifier is present or name is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Organization {
@@ -188,8 +188,8 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-        // identifier/count() + name/count() gt 0
-        error("org-1", "expected that (the number of identifier + the number of name) is above 0", &ORG_1_TEST),
+        // identifier or name
+        error("org-1", "expected that identifier is present or name is present", &Any(&[Exists(&[Child("identifier")]), Exists(&[Child("name")])])),
     ]).examples(&[
         "\t\tactive=true; name=Northmoor Ambulance Service; alias=NAS\t",
         "\ttext\tstatus=generated; xhtml:div=Northmoor Ambulance Service\t",
@@ -209,9 +209,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static ORG_1_TEST: Test = Holds(&Call(F::Gt, &[
-        Call(F::Plus, &[Call(F::Count, &[Find(&[Child("identifier")])]), Call(F::Count, &[Find(&[Child("name")])])]),
-        Numeral("0"),
-    ]));
 }

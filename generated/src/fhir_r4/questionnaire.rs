@@ -238,8 +238,6 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // matches(name/@value, '[A-Z]([A-Za-z0-9_]){0,254}')
         warning("que-0", "expected that name is one capital letter, then up to 254 letters, digits or `_`", &QUE_0_TEST),
-        // ./descendants()/child('linkId')/isDistinct()
-        error("que-2", "expected that descendants().linkId has no value twice", &QUE_2_TEST),
     ]).examples(&[
         "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
             status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
@@ -258,9 +256,4 @@ pub(crate) mod tables {
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
     static QUE_0_TEST: Test = Matches(&[Child("name"), Attribute("value")], &fhir_r4::QUE_0_PATTERN);
-
-    static QUE_2_TEST: Test = Holds(&Call(F::IsDistinct, &[Call(F::Child, &[
-        Call(F::Descendants, &[Find(&[])]),
-        Literal("linkId"),
-    ])]));
 }

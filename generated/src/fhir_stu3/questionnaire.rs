@@ -228,8 +228,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-        // ./descendants()/child('linkId')/isDistinct()
-        error("que-2", "expected that descendants().linkId has no value twice", &QUE_2_TEST),
     ]).examples(&[
         "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
             status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
@@ -244,9 +242,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static QUE_2_TEST: Test = Holds(&Call(F::IsDistinct, &[Call(F::Child, &[
-        Call(F::Descendants, &[Find(&[])]),
-        Literal("linkId"),
-    ])]));
 }

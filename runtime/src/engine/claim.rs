@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use crate::element::{same, sieve};
 use crate::tables::Model;
+use crate::tables::search::last_segment;
 use crate::{Element, lanes};
 
 /// Where a family's elements carry the ids of their templates.
@@ -28,11 +29,6 @@ pub(crate) const STAND_IN: &str = "https://provisional.invalid/";
 pub(super) struct Id<'e> {
     pub holder: &'e Element,
     pub root: &'e str,
-}
-
-/// What follows the last `/` of a URL.
-pub(crate) fn last_segment(url: &str) -> &str {
-    memchr::memrchr(b'/', url.as_bytes()).map_or(url, |slash| &url[slash + 1..])
 }
 
 /// A canonical URL without the version that may follow it.

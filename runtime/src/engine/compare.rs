@@ -15,7 +15,17 @@ pub(super) fn exceeds(left: &Element, right: &Element) -> bool {
     let amounts =
         || value_of(left, "value").zip(value_of(right, "value")).filter(|_| unit(left) == unit(right));
     let values = left.attribute("value").zip(right.attribute("value")).or_else(amounts);
-    values.is_some_and(|(this, that)| order(this, that) == Some(Ordering::Greater))
+    values.is_some_and(|(this, that)| !is_in_turn(this, that) && order(this, that) == Some(Ordering::Greater))
+}
+
+/// Whether two times of one form and zone are in order. That settles nearly every period without parsing it.
+fn is_in_turn(this: &str, that: &str) -> bool {
+    let (this, that) = (this.as_bytes(), that.as_bytes());
+    let is_date = |own: &[u8]| matches!(own, [_, _, _, b'0'..=b'9', b'-', ..]);
+    let has_same_zone = this.len() <= "2000-01-01".len()
+        || (this.ends_with(b"Z") && that.ends_with(b"Z"))
+        || this.last_chunk::<6>() == that.last_chunk();
+    is_date(this) && is_date(that) && this.len() == that.len() && has_same_zone && this <= that
 }
 
 /// Whether a value is certainly on one side of a limit. `today-30` is the day that many days ago.

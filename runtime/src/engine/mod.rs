@@ -33,7 +33,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 pub(crate) use checks::is_uuid;
-pub(crate) use claim::{Claim, STAND_IN, last_segment, without_version};
+pub(crate) use claim::{Claim, STAND_IN, without_version};
 pub(crate) use data::{DataModel, Part};
 pub use dialect::Dialect;
 pub(crate) use dialect::{Code, Codes, Description, Equivalent, Subject};

@@ -1,8 +1,9 @@
 //! Checks the value of an attribute or a text.
 
-use super::{Engine, Fault, Place, Spot, checks, last_segment};
+use super::{Engine, Fault, Place, Spot, checks};
 use crate::Element;
 use crate::element::same;
+use crate::tables::search::last_segment;
 use crate::tables::{Check, Form, Pattern, Row, Shape, Simple};
 
 impl<'e> Engine<'e> {

@@ -77,7 +77,7 @@ fn children<'e>(
     for child in place.element.children() {
         let own = child.name();
         if is_asked(own)
-            || is_asked(own.trim_start_matches("xhtml:"))
+            || own.strip_prefix("xhtml:").is_some_and(is_asked)
             || name.is_some_and(|name| is_of_choice(own, name) && is_choice(own, name))
         {
             add(match child.children().next().filter(|inner| is_resource_name(inner.name())) {

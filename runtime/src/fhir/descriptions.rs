@@ -4,7 +4,8 @@ use super::references::resolve;
 use super::{is_resource_name, narrative, value_of};
 use crate::Element;
 use crate::element::{Digest, Sieve, sieve_of};
-use crate::engine::{Description, Equivalent, Place, Subject, digest_of, last_segment};
+use crate::engine::{Description, Equivalent, Place, Subject, digest_of};
+use crate::tables::search::last_segment;
 use crate::wording::joined;
 
 const NAME: &[&str] = &["prefix", "given", "family", "suffix"];

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::value_of;
 use crate::Element;
-use crate::engine::last_segment;
+use crate::tables::search::last_segment;
 use crate::wording::{self, Words, joined, said, span};
 
 /// Puts the element of a type into words.

@@ -1,7 +1,8 @@
 //! What FHIR demands of any extension, defined or not.
 
 use super::values;
-use crate::engine::{Engine, Fault, Place, Spot, last_segment};
+use crate::engine::{Engine, Fault, Place, Spot};
+use crate::tables::search::last_segment;
 
 /// How the URL of an extension that stands for an element names the element's release.
 const RELEASES: [&str; 7] = ["1.0", "1.4", "3.0", "4.0", "4.3", "5.0", "6.0"];

@@ -9,7 +9,8 @@ use super::{
     bundle, concept, contained, extension, is_kept, is_resource_name, narrative, questionnaire, references,
     value_of, values,
 };
-use crate::engine::{Engine, Fault, Meant, Place, Spot, last_segment};
+use crate::engine::{Engine, Fault, Meant, Place, Spot};
+use crate::tables::search::last_segment;
 use crate::tables::{Model, Shape};
 use crate::{Element, Severity, contact, lanes};
 
@@ -37,7 +38,9 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
         ("Reference", _) => reference(engine, place),
         ("Coding", _) if !engine.kind.systems.is_empty() => concept::inspect(engine, element),
         ("Identifier", _) => identifier(engine, element),
-        ("Meta", _) if element.0.nodes.len() > 1 => labels(engine, element),
+        ("Meta", _) if element.child("tag").or(element.child("security")).is_some() => {
+            labels(engine, element)
+        }
         ("Attachment", _) => attachment(engine, element),
         ("ContactPoint", _) => contact_point(engine, place),
         _ => {}

@@ -1,6 +1,6 @@
-//! What FHIR demands of the conditions in a Questionnaire, and gives no exact invariant for.
+//! What FHIR demands of a Questionnaire's items and of the conditions that name them.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::value_of;
@@ -21,8 +21,15 @@ fn collect<'e>(owner: &'e Element, items: &mut Vec<(&'e Element, Range<usize>)>)
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, questionnaire: &'e Element) {
     let mut items = Vec::new();
     collect(questionnaire, &mut items);
-    let places: HashMap<_, _> =
-        items.iter().filter_map(|(item, own)| Some((value_of(item, "linkId")?, own.start))).collect();
+    let mut places = BTreeMap::new();
+    for (item, own) in &items {
+        if let Some((holder, id)) = item.child("linkId").zip(value_of(item, "linkId"))
+            && *places.entry(id).or_insert(own.start) != own.start
+        {
+            let message = "an earlier item has this `linkId`";
+            engine.findings.error(Spot::attribute(holder, "value"), Fault::Value, "que-2", message);
+        }
+    }
     // Only from R4 on does an item say how its conditions combine.
     let can_combine =
         engine.kind.named("QuestionnaireItem").is_some_and(|own| own.member("enableBehavior", 0).is_some());

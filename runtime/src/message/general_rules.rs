@@ -82,6 +82,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("null-with-value", "A data value that is null may not have a value as well."),
     ("order", "Elements must come in the order that the schema gives."),
     ("profile", "ITK: the manifest should give the profile of the message that the payload holds."),
+    ("que-2", "FHIR: no two items of a Questionnaire may have the same linkId."),
     ("ref-1", "FHIR: a local reference must name a contained resource."),
     (
         "provisional-url",

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::rules::unknown_rules;
 use super::{Carried, Content, Envelopes, Expected, Kind, Tree};
-use crate::report::{Notice, redacted};
+use crate::report::{Notice, redact};
 use crate::source::{Lines, Source};
 use crate::{Element, Options, Report, Severity, json};
 
@@ -117,9 +117,8 @@ impl Opener<'_> {
                 findings.extend(tree.check(self.options));
                 // The envelope has names of its own, and has redacted its paths.
                 let is_inside = |path: &str| path.trim_start_matches('/').starts_with(tree.root.name);
-                for (_, finding) in findings.iter_mut().filter(|own| is_inside(&own.1.path)) {
-                    finding.path = redacted(&finding.path, &|name| tree.kind.has_name(name));
-                }
+                let mut inside = findings.iter_mut().map(|own| &mut own.1).filter(|own| is_inside(&own.path));
+                redact(&mut inside, &|name| tree.kind.has_name(name));
                 (Some(tree.kind.name()), Outcome::Message(tree))
             }
             Err(refusal) => {

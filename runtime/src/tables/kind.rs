@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::panic::RefUnwindSafe;
 
+use super::search::last_segment;
 use super::{CodeList, Model, Test, search};
 use crate::Element;
 use crate::element::same;
@@ -69,8 +70,9 @@ impl KindTables {
 
     /// The profile with a URL, which may ask for a version.
     pub fn profile(&self, canonical: &str) -> Option<&'static Model> {
-        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
-        let mut templates = self.listed(url.rsplit('/').next()?).1.iter().map(|(_, template)| *template);
+        let bar = memchr::memchr(b'|', canonical.as_bytes());
+        let (url, version) = bar.map_or((canonical, ""), |bar| (&canonical[..bar], &canonical[bar + 1..]));
+        let mut templates = self.listed(last_segment(url)).1.iter().map(|(_, template)| *template);
         templates.find(|own| {
             own.is_profile && own.ids.iter().any(|id| id.0 == url && own.takes_version(id.1, version))
         })

@@ -10,7 +10,7 @@ pub struct Pattern {
     /// The class of each ASCII character, and last that of the others that come before any in `others`.
     pub classes: &'static [u8; 129],
     /// Where each further run of characters starts, and its class. Most patterns take all beyond ASCII alike.
-    pub others: &'static [(u32, u8)],
+    pub others: &'static [[u32; 2]],
     /// The length of a state's row in `next`: a cell for each class, then 1 if the state accepts.
     pub width: u16,
     /// States are named by where their rows start. The first rejects whatever follows, the second accepts
@@ -83,8 +83,8 @@ impl Pattern {
     #[cold]
     fn run_on_characters(&self, state: u16, text: &[u8]) -> u16 {
         text.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).fold(state, |state, c| {
-            match self.others[..self.others.partition_point(|run| run.0 <= u32::from(c))].last() {
-                Some((_, class)) => self.next[usize::from(state) + usize::from(*class)],
+            match self.others[..self.others.partition_point(|run| run[0] <= u32::from(c))].last() {
+                Some([_, class]) => self.next[usize::from(state) + *class as usize],
                 None => self.step(state, u8::try_from(c).unwrap_or(u8::MAX)),
             }
         })

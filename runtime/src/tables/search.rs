@@ -73,3 +73,8 @@ mod tests {
         }
     }
 }
+
+/// What follows the last `/` of a URL.
+pub(crate) fn last_segment(url: &str) -> &str {
+    memchr::memrchr(b'/', url.as_bytes()).map_or(url, |slash| &url[slash + 1..])
+}

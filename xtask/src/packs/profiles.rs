@@ -142,7 +142,7 @@ fn check_all_of_r4(harness: &Harness) -> Result<()> {
         "contained": [{ "resourceType": "CodeSystem", "id": "own", "status": "draft", "content": "not-present" }],
     });
     let file = harness.save("contained-system.json", &set.to_string())?;
-    output(codegen().args(["validate", "--as", "r4", "--specs"]).arg(&specs).arg(file))?;
+    output(codegen().args(["validate", "--as", "fhir-r4", "--specs"]).arg(&specs).arg(file))?;
     println!("all of R4 generates, with {} models and {} value sets", imported.models, imported.value_sets);
     Ok(())
 }

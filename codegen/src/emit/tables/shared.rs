@@ -156,17 +156,16 @@ fn patterns(places: &Places, patterns: &BTreeMap<&str, &'static Pattern>) -> Opt
             let cells = state.iter().copied().map(number);
             quote!([#(#cells),*])
         });
-        let others = others.iter().map(|(start, class)| {
-            let (start, class) = (number(*start), number(*class));
-            quote!((#start, #class))
-        });
+        // Numbers fill their lines, where pairs would take one each.
+        let runs = others.as_flattened().iter().copied().map(number);
+        let others = if others.is_empty() { quote!(&[]) } else { quote!([#(#runs),*].as_chunks().0) };
         let (name, classes, width) = (ident(name), classes.iter().copied().map(number), number(*width));
         quote! {
             #(#source)*
             pub(crate) static #name: Pattern = Pattern {
                 words: #words,
                 classes: &[#(#classes),*],
-                others: &[#(#others),*],
+                others: #others,
                 width: #width,
                 next: [#(#states,)*].as_flattened(),
                 takes_any_word: #takes_any_word,

@@ -326,7 +326,7 @@ pub(crate) static REFERRAL_SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERV
         0, 0, 0, 0, 6, 7, 0, 0, 8, 9, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 0, 4, 5, 0, 0, 0, 0, 0, 0, 0, 6,
         7, 0, 0, 8, 9, 10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
-    others: &[(383, 9), (384, 0)],
+    others: [383, 9, 384, 0].as_chunks().0,
     width: 12,
     next: [
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],

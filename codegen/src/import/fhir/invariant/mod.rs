@@ -19,7 +19,7 @@ use super::output::{ENFORCED, NOT_CHECKABLE};
 use super::{Outcome, Reading};
 
 /// The invariants that the runtime checks for every release.
-const BUILT_IN: &[&str] = &["bdl-7", "dom-3", "ele-1", "ref-1", "txt-1", "txt-2"];
+const BUILT_IN: &[&str] = &["bdl-7", "dom-3", "ele-1", "que-2", "ref-1", "txt-1", "txt-2"];
 
 pub(super) struct Translator<'r, 'a> {
     pub from: &'r mut Reading<'a>,

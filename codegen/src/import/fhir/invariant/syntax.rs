@@ -114,6 +114,7 @@ impl<'a> Parser<'a> {
             let right = self.binary(level + 1)?;
             left = match operator {
                 "is" | "as" => Expression::Call(left.into(), operator.to_owned(), vec![right]),
+                ">" if let Some(any) = any_exists(&left, &right) => any,
                 _ => Expression::Binary(left.into(), operator.to_owned(), right.into()),
             };
         }
@@ -231,4 +232,15 @@ impl Expression {
             _ => false,
         }
     }
+}
+
+/// `a.count() + b.count() > 0` as `a.exists() or b.exists()`, which is plainer in words and quicker to check.
+fn any_exists(sum: &Expression, limit: &Expression) -> Option<Expression> {
+    let exists = |own: &Expression| {
+        Some(Expression::Call(own.input_of("count")?.clone().into(), "exists".to_owned(), Vec::new()))
+    };
+    let all = sum.operands("+").into_iter().map(exists).collect::<Option<Vec<_>>>()?;
+    let any =
+        all.into_iter().reduce(|any, next| Expression::Binary(any.into(), "or".to_owned(), next.into()));
+    any.filter(|_| matches!(limit, Expression::Number(number) if number == "0"))
 }

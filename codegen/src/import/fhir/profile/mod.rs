@@ -177,6 +177,19 @@ impl<'a> Reading<'a> {
         (tree, narrowed, gaps)
     }
 
+    /// The keys of the invariants that FHIR's own profiles give a definition, or that it has as one of those.
+    fn core_keys(&self, definition: &'a Node) -> Vec<&'a str> {
+        let base = |own: &&'a Node| self.library.find("StructureDefinition", own.text("baseDefinition"));
+        let is_core = |own: &&Node| {
+            !is_type(own)
+                && own.text("url").starts_with(CORE)
+                && own.at("version").is_some_and(|version| version.value == own.text("fhirVersion"))
+        };
+        let profiles = std::iter::successors(Some(definition), base).take(LONGEST_CHAIN).filter(is_core);
+        let elements = profiles.filter_map(|own| own.at("differential")).flat_map(|list| list.all("element"));
+        elements.flat_map(|own| own.all("constraint")).map(|own| own.text("key")).collect()
+    }
+
     /// Whether a definition gets a Rust type, and is not only checked.
     fn has_struct(&self, url: &str) -> bool {
         let is_own =
@@ -198,7 +211,8 @@ impl<'a> Reading<'a> {
         );
         let is_resource = self.base.is_a(&Member::of_type(code), "Resource");
         let has_struct = self.has_struct(url);
-        let mut rows = Rows { from: self, table, inherited, code, is_resource, has_struct };
+        let core_keys = self.core_keys(definition);
+        let mut rows = Rows { from: self, table, inherited, code, is_resource, has_struct, core_keys };
         gaps.iter().for_each(|gap| rows.skip(&At::root(code), gap));
         rows.content(&tree, &At::root(code));
         for imposed in

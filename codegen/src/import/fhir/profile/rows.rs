@@ -21,6 +21,8 @@ pub(super) struct Rows<'r, 'a> {
     pub code: &'r str,
     pub is_resource: bool,
     pub has_struct: bool,
+    /// The invariants that come from FHIR's own profiles, such as that of the vital signs.
+    pub core_keys: Vec<&'a str>,
 }
 
 /// A row's path, and the element that the core declares there.
@@ -269,7 +271,8 @@ impl<'a> Rows<'_, 'a> {
             seen.push((key, expression));
             let (context, resource) =
                 (std::slice::from_ref(&at.member), self.is_resource.then_some(self.code));
-            Translator { from: self.from, context, resource, is_core: false }
+            let is_core = !is_own || self.core_keys.contains(&key);
+            Translator { from: self.from, context, resource, is_core }
                 .import(invariant, (&self.table.name, &at.path));
         }
     }

@@ -27,11 +27,11 @@ pub(crate) static VITALSIGNS_PROFILE: Model = Model::new("VitalsignsProfile", "f
     ]),
     choice("effective", 1, 1).ids("Observation.effective").rows(&[
         element("effectiveDateTime", 0, MANY, &fhir_r4::DATE_TIME).rules(&[
-            // ./toString()/length() ge 8
+            // (./toString()/length() ge 8)/allTrue()
             error("vs-1", "expected that it (as a dateTime) has at least 8 characters", &VS_1_TEST),
         ]),
         element("effectivePeriod", 0, MANY, &fhir_r4::PERIOD).rules(&[
-            // ./ofType(dateTime)/toString()/length() ge 8
+            // (./ofType(dateTime)/toString()/length() ge 8)/allTrue()
             error("vs-1", "expected that it (as a dateTime) has at least 8 characters", &VS_1_AT_VITALSIGNS_PROFILE_EFFECTIVE_EFFECTIVE_PERIOD_TEST),
         ]),
     ]),
@@ -74,12 +74,15 @@ static OBSERVATION_DERIVED_FROM_TEST: Test = RefersTo(&[
 
 static OBSERVATION_HAS_MEMBER_TEST: Test = RefersTo(&["QuestionnaireResponse", "MolecularSequence", "Observation"]);
 
-static VS_1_AT_VITALSIGNS_PROFILE_EFFECTIVE_EFFECTIVE_PERIOD_TEST: Test = Holds(&Call(F::Ge, &[
+static VS_1_AT_VITALSIGNS_PROFILE_EFFECTIVE_EFFECTIVE_PERIOD_TEST: Test = Holds(&Call(F::AllTrue, &[Call(F::Ge, &[
     Call(F::Length, &[Call(F::ToString, &[Call(F::OfType, &[Find(&[]), Literal("dateTime")])])]),
     Numeral("8"),
-]));
+])]));
 
-static VS_1_TEST: Test = Holds(&Call(F::Ge, &[Call(F::Length, &[Call(F::ToString, &[Find(&[])])]), Numeral("8")]));
+static VS_1_TEST: Test = Holds(&Call(F::AllTrue, &[Call(F::Ge, &[
+    Call(F::Length, &[Call(F::ToString, &[Find(&[])])]),
+    Numeral("8"),
+])]));
 
 static VS_2_TEST: Test = Any(&[
     Not(&All(&[Not(&Exists(&[Child("component")])), Not(&Exists(&[Child("hasMember")]))])),

@@ -5,7 +5,7 @@ use super::{CodeRow, ValueSetTable};
 /// Stands for every code of a system.
 pub(crate) const ANY_CODE: &str = "*";
 /// Stands for the code that really is `*`.
-const ASTERISK: &str = "(asterisk)";
+pub(crate) const ASTERISK: &str = "(asterisk)";
 /// The status of what an [`ANY_CODE`] does not let in.
 pub(crate) const EXCLUDED: &str = "excluded";
 /// The property that lists the systems in whose codes case does not count.

@@ -58,6 +58,11 @@ pub(super) fn first<T>(items: &[T], key_of: impl Fn(&T) -> &str, key: &str) -> u
     index
 }
 
+/// What follows the last `/` of a URL.
+pub(crate) fn last_segment(url: &str) -> &str {
+    memchr::memrchr(b'/', url.as_bytes()).map_or(url, |slash| &url[slash + 1..])
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -72,9 +77,4 @@ mod tests {
             );
         }
     }
-}
-
-/// What follows the last `/` of a URL.
-pub(crate) fn last_segment(url: &str) -> &str {
-    memchr::memrchr(b'/', url.as_bytes()).map_or(url, |slash| &url[slash + 1..])
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::code;
 use crate::import::fhir::distinct;
 use crate::model::cells;
-use crate::spec::codes::{ANY_CASE, ANY_CODE, EXCLUDED, PARTIAL};
+use crate::spec::codes::{ANY_CASE, ANY_CODE, ASTERISK, EXCLUDED, PARTIAL};
 use crate::spec::{CodeRow, ValueSetTable};
 
 /// Whether a code is in a set. The order makes a union the greater, and an intersection the lesser.
@@ -133,7 +133,7 @@ impl Codes {
     /// Gives a table every code that may be a member, and tells why that is more than the members, if it is.
     pub fn fill(self, table: &mut ValueSetTable) -> Vec<String> {
         let is_unfit = |own: &&Entry| {
-            own.code.is_empty()
+            ["", ASTERISK].contains(&&*own.code)
                 || crate::text::plain(&own.code) != own.code
                 || cells::undamaged(&own.code, &table.place).is_err()
         };

@@ -11,13 +11,13 @@ use crate::harness::{Harness, codegen, copy_folder};
 use crate::process::output;
 
 pub fn check(harness: &Harness) -> Result<()> {
+    simple_types::check(harness)?;
     harness.agree(&[&"cases", &harness.cases("unsaid.tsv")])?;
 
     let faults = harness.published.with_file_name("faults");
     harness.agree(&[&"files", &faults.join("meaning/expected.tsv")])?;
     harness.stress(&["message-html", "message-finding", "message-folder", "generator"])?;
     check_spec_cases(harness)?;
-    simple_types::check(harness)?;
     check_proof(harness)?;
 
     copy_folder(&faults.join("messages"), &harness.scratch)?;

@@ -14,9 +14,10 @@ const VALUES: usize = 20;
 
 /// Characters that have kept their categories since the Unicode 4.0 of libxml2.
 const CHARACTERS: &str = "aaabbzAZ0019 _-.:+^$&~|#\t\n\réÉ×ßжΩ٣€\u{301}·";
-const ATOMS: &str = r"a a b z A 0 1 é ж _ : - ^ $ & ~ # . . \. \- \| \+ \^ \t \n \s \S \d \D \w \W \i \I \c \C \p{L} \p{Lu} \p{N} \p{P} \p{S} \p{IsBasicLatin}";
-/// libxml2 misreads these after a repeat, as `:` in `:*\P{Ll}`, so they come only first.
-const COMPLEMENTS: &str = r"      \P{Ll} \P{IsGreek}";
+const ATOMS: &str = r"a a b z A 0 1 é ж _ : - ^ $ & ~ # . . \. \- \| \+ \^ \t \n \s \S \d \D \w \W \i \I \c \C \p{L} \p{Lu} \p{N} \p{P} \p{S}";
+/// These come only first. Where another atom could take the same character, libxml2 refuses what matches: `:` for
+/// `:*\P{Ll}`, and `Z` for `\p{IsBasicLatin}x|\p{Lu}`.
+const OPENINGS: &str = r"        \P{Ll} \P{IsGreek} \p{IsBasicLatin}";
 const MEMBERS: &str =
     r"a b z 0 é : & && ~ ~~ . + | $ a-z A-Z 0-9 à-ÿ \- \^ \s \d \w \i \c \p{L} \p{Lu} \p{IsCyrillic}";
 
@@ -37,7 +38,7 @@ impl Dice {
 
     /// libxml2 misreads some counts inside groups and in a row, so a count is only at the end.
     fn pattern(&mut self, depth: usize) -> String {
-        let mut pattern = self.word(if depth == 0 { COMPLEMENTS } else { "" }).to_owned();
+        let mut pattern = self.word(if depth == 0 { OPENINGS } else { "" }).to_owned();
         for _ in 0..=self.below(2) {
             pattern += &match self.below(9) {
                 0 if depth == 0 => format!("({}|{})", self.pattern(1), self.pattern(1)),

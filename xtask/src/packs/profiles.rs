@@ -142,7 +142,15 @@ fn check_all_of_r4(harness: &Harness) -> Result<()> {
         "contained": [{ "resourceType": "CodeSystem", "id": "own", "status": "draft", "content": "not-present" }],
     });
     let file = harness.save("contained-system.json", &set.to_string())?;
-    output(codegen().args(["validate", "--as", "fhir-r4", "--specs"]).arg(&specs).arg(file))?;
+    let own =
+        ["StructureDefinition-Patient", "StructureDefinition-unsignedInt", "ValueSet-administrative-gender"];
+    let own = own.map(|name| format!("package/{name}.json"));
+    let mut unpack = Command::new("tar");
+    output(
+        unpack.arg("-xzf").arg(harness.published.join(R4_PACKAGE)).args(&own).current_dir(&harness.scratch),
+    )?;
+    let files = own.iter().map(|name| harness.scratch.join(name)).chain([file]);
+    output(codegen().args(["validate", "--as", "fhir-r4", "--specs"]).arg(&specs).args(files))?;
     println!("all of R4 generates, with {} models and {} value sets", imported.models, imported.value_sets);
     Ok(())
 }

@@ -6,8 +6,19 @@ use crate::import::fhir::base::{Base, Member};
 use crate::import::fhir::invariant::Translator;
 use crate::import::fhir::library::{Node, unversioned};
 use crate::import::fhir::output::Output;
+use crate::import::fhir::types::CORE;
 use crate::import::fhir::{Outcome, distinct, literal, quoted};
-use crate::spec::coverage::PARTLY;
+use crate::spec::coverage::{CORRECTED, PARTLY};
+
+/// R4 uses these outside their contexts, in every snapshot among other places.
+const ALSO_USED_ON: [(&str, &[&str]); 3] = [
+    ("regex", &["ElementDefinition.type"]),
+    ("structuredefinition-fhir-type", &["ElementDefinition.type"]),
+    (
+        "structuredefinition-normative-version",
+        &["CapabilityStatement", "CodeSystem", "ElementDefinition", "OperationDefinition", "ValueSet"],
+    ),
+];
 
 /// The test that an extension is on the element at a dotted path, and that element. There is none if the core
 /// pack lacks the path's type, for nothing of that type is then checked.
@@ -129,6 +140,17 @@ impl<'a> Rows<'_, 'a> {
                         members.extend(named);
                     }
                 }
+            }
+        }
+        let own = definition.text("url").strip_prefix(CORE);
+        for (_, places) in ALSO_USED_ON.iter().filter(|used| Some(used.0) == own) {
+            self.record(
+                &At::root(self.code),
+                CORRECTED,
+                "it is also allowed where FHIR's own definitions use it",
+            );
+            for dotted in *places {
+                tests.extend(on_element(base, dotted)?.map(|found| found.0));
             }
         }
         Ok((definition.at("context").map(|_| tests), members))

@@ -3,7 +3,7 @@
 use super::references::{is_resource_type, resource_in, type_and_id, version_of};
 use super::{document, is_resource_name, unread, value_of, values};
 use crate::engine::{Engine, Fault, Place, Spot};
-use crate::tables::search::ending;
+use crate::tables::search::{ending, last_segment};
 use crate::{Element, sorting};
 
 #[inline(never)]
@@ -61,7 +61,7 @@ pub(super) fn is_focus(place: &Place) -> bool {
 fn sought_type<'e>(engine: &Engine<'e>, bundle: &'e Element) -> Option<&'e str> {
     let link = bundle.children_named("link").find(|own| value_of(own, "relation") == Some("self"))?;
     let url = value_of(link, "url").filter(|url| !url.contains("_query=") && !url.contains("_contained="))?;
-    let last = url.split('?').next()?.trim_end_matches("/_search").rsplit('/').next()?;
+    let last = last_segment(url.split('?').next()?.trim_end_matches("/_search"));
     (is_resource_name(last) && is_resource_type(&engine.scope, last)).then_some(last)
 }
 

@@ -70,6 +70,20 @@ fn values_have_the_forms_that_their_places_demand() {
         (patient(json!({ "meta": { "security": [label], "tag": [label] } })), &[]),
         (patient(json!({ "meta": { "security": [label, label] } })), &["duplicate-label"]),
         (patient(json!({ "maritalStatus": { "coding": [in_a_set] } })), &["unknown-code"]),
+        (patient(json!({ "identifier": [{ "system": in_a_set["system"] }] })), &[]),
+        (
+            patient(
+                json!({ "extension": [{ "url": "urn:x:y", "valueIdentifier": { "system": in_a_set["system"] } }] }),
+            ),
+            &[],
+        ),
+        (
+            resource(
+                "Task",
+                json!({ "status": "draft", "intent": "order", "groupIdentifier": { "system": in_a_set["system"] } }),
+            ),
+            &[],
+        ),
         (patient(json!({ "managingOrganization": { "type": "Organization" } })), &[]),
         (
             patient(

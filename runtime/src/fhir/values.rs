@@ -78,7 +78,7 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
             contained::note(engine, place, uri);
         }
         "system" | "fullUrl" if !is_absolute(uri) => relative(engine, spot),
-        "system" if is_hl7_value_set(uri) && !place.is_in("identifier") => {
+        "system" if is_hl7_value_set(uri) && !is_in_identifier(engine, place) => {
             let message = "expected the URL of a code system, and not that of a value set";
             engine.findings.general(spot, Fault::Value, unless_usable(engine), "unknown-code", message);
         }
@@ -118,6 +118,12 @@ pub(super) fn id<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, holder: &'e
 fn is_hl7_value_set(uri: &str) -> bool {
     uri.starts_with("http://hl7.org/fhir/ValueSet/")
         || uri.starts_with("http://terminology.hl7.org/ValueSet/")
+}
+
+/// An Identifier goes by many names, such as `valueIdentifier`.
+#[cold]
+fn is_in_identifier<'e>(engine: &Engine<'e>, place: &Place<'e, '_>) -> bool {
+    place.parent.and_then(|parent| engine.scope.type_at(parent)).is_some_and(|own| own.name == "Identifier")
 }
 
 fn is_misspelled_urn(uri: &str) -> bool {

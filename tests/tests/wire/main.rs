@@ -1,7 +1,9 @@
 //! Messages as they travel: encodings, envelopes, SOAP, replies, limits and damage.
 
+mod acknowledgement;
 mod answers;
 mod envelopes;
+mod exchange;
 mod parts;
 mod privacy;
 mod soap;

@@ -1,12 +1,10 @@
 //! A valid entry that is negated, only planned or taken back never reads as a plain fact.
 
-#[path = "../examples/patient_care_report.rs"]
-#[allow(dead_code, reason = "its `main` is not run here")]
-mod example;
-
 use bluelight::Part;
 use bluelight::ems::{CurrentMedication, PatientCareReport, rx_norm};
 use bluelight_tests::brief;
+
+use crate::programs::patient_care_report as example;
 
 /// The example run, with an edit of the last start tag of a name before a landmark. It is written back as read.
 #[track_caller]

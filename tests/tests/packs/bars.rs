@@ -1,8 +1,5 @@
 //! The Booking and Referral Standard, as both ends build, read and answer its messages.
 
-#[path = "../examples/bars_validation.rs"]
-mod example;
-
 use bluelight::bars::value_sets::{
     ArpPriority, InterimReason, MessageReason, RejectionReason, SceneSafetyCode, UseCase,
 };
@@ -10,6 +7,8 @@ use bluelight::bars::*;
 use bluelight::fhir_r4::value_sets::{EncounterStatus, RequestStatus};
 use bluelight::{Detail, Message, Options, Part, Syntax};
 use bluelight_tests::{brief, edited};
+
+use crate::programs::bars_validation as example;
 
 const LATER: &str = "2026-03-14T09:50:00+00:00";
 

@@ -1,17 +1,13 @@
 //! What the Ambulance Request guidance and the views say in prose: an edit, and the findings that it brings.
 
-#[path = "../examples/ambulance_request.rs"]
-#[allow(dead_code, reason = "the example's `main`")]
-mod example;
-#[path = "../examples/repeat_caller.rs"]
-#[allow(dead_code, reason = "the example's `main`")]
-mod repeat_caller;
-
 use bluelight::iuc::ambulance_request::*;
 use bluelight::iuc::value_sets::{JobRoleName, ProviderType, Relationship};
 use bluelight::iuc::*;
 use bluelight::v3::{Ad, En, NullFlavor, Tel};
 use bluelight_tests::{brief, edited};
+
+use crate::programs::ambulance_request as example;
+use crate::programs::repeat_caller;
 
 /// The example with a practice, and with an address and a number for everyone.
 fn full() -> AmbulanceRequest {

@@ -1,9 +1,5 @@
 //! The Repeat Caller Query and Response, from one end to the other and back.
 
-#[path = "../examples/repeat_caller.rs"]
-#[allow(dead_code, reason = "the example's `main`")]
-mod example;
-
 use bluelight::itk::Soap;
 use bluelight::iuc::repeat_caller_response::Document;
 use bluelight::iuc::value_sets::ResponseType;
@@ -11,6 +7,8 @@ use bluelight::iuc::{self, RepeatCallerQuery, RepeatCallerResponse};
 use bluelight::iuc_report::IucReport;
 use bluelight::{Envelope, Part};
 use bluelight_tests::{brief, edited, random_report};
+
+use crate::programs::repeat_caller as example;
 
 #[test]
 fn a_query_is_read_and_its_answer_names_it() {

@@ -1,14 +1,12 @@
 //! The Ambulance Request: building, reading, and each rule of its guidance.
 
-#[path = "../examples/ambulance_request.rs"]
-#[allow(dead_code, reason = "the example's `main`")]
-mod example;
-
 use bluelight::iuc::ambulance_request::*;
 use bluelight::iuc::{self, incident_location};
 use bluelight::v3::{Ad, Bl, NullFlavor, Tel};
 use bluelight::{Concept, Element, Options, Part};
 use bluelight_tests::{SEEDS, brief, edited, random_request};
+
+use crate::programs::ambulance_request as example;
 
 fn xml() -> String {
     example::request().to_xml().unwrap()

@@ -1,14 +1,12 @@
 //! Building and receiving a Patient Care Report.
 
-#[path = "../examples/patient_care_report.rs"]
-#[allow(dead_code, reason = "its `main` is not run here")]
-mod example;
-
 use bluelight::ems::patient_care_report::{ProviderOrganization, ProviderOrganizationRequired};
 use bluelight::ems::value_sets::*;
 use bluelight::ems::*;
 use bluelight::v3::{Ad, En, Ii, IvlTs, NullFlavor, Pq, Tel, TemplateIds, Timing, Ts};
 use bluelight::{Coded, Part, Report, ValueSet};
+
+use crate::programs::patient_care_report as example;
 
 fn rules(report: &Report) -> Vec<String> {
     report.into_iter().map(|finding| format!("{} {}", finding.severity, finding.rule)).collect()

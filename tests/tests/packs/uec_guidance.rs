@@ -1,11 +1,10 @@
 //! What the Validation Request's page says in prose: an edit, and the findings that it brings.
 
-#[path = "../examples/validation_request.rs"]
-mod example;
-
 use bluelight::uec::{VALIDATION_REQUEST, VALIDATION_RESPONSE};
 use bluelight::{Detail, Kind, Syntax};
 use serde_json::{Value, json};
+
+use crate::programs::validation_request as example;
 
 const DX: &str = "https://fhir.nhs.uk/Id/pathways-dx-code";
 

@@ -1,8 +1,8 @@
 //! The example sender and receiver, talking over HTTP on loopback.
 
-#[path = "../examples/dispatch_receiver.rs"]
+#[path = "../../examples/dispatch_receiver.rs"]
 mod receiver;
-#[path = "../examples/nhs111_sender.rs"]
+#[path = "../../examples/nhs111_sender.rs"]
 mod sender;
 
 use bluelight::itk::{ErrorCode, Reply};

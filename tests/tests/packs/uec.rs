@@ -1,8 +1,5 @@
 //! The Validation Request and Response, as their users build, read and change them.
 
-#[path = "../examples/validation_request.rs"]
-mod example;
-
 use bluelight::Part;
 use bluelight::fhir_stu3::resource_container::Resource;
 use bluelight::fhir_stu3::value_sets::TaskStatus;
@@ -12,6 +9,8 @@ use bluelight::uec::value_sets::MessageEventType;
 use bluelight::uec::*;
 use bluelight_tests::brief;
 use serde_json::{Value, json};
+
+use crate::programs::validation_request as example;
 
 const LATER: &str = "2026-03-14T09:45:00+00:00";
 

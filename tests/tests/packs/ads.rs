@@ -1,14 +1,13 @@
 //! The Ambulance Data Set's extensions, as their users set, read and exchange them.
 
-#[path = "../examples/ads_call.rs"]
-mod example;
-
 use bluelight::ads::value_sets::{AdsCallOrigin, AdsResponseCategory, YesNo};
 use bluelight::ads::*;
 use bluelight::fhir_r4::{Communication, Extension, Patient};
 use bluelight::{Concept, Options};
 use bluelight_tests::{brief, edited};
 use serde_json::{Value, json};
+
+use crate::programs::ads_call as example;
 
 fn call() -> Communication {
     example::call().communications.remove(0)

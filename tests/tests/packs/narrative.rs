@@ -5,9 +5,7 @@ use bluelight::v3::Narrative;
 use bluelight::{Content, Detail, Element, Syntax};
 use bluelight_tests::edited;
 
-#[path = "../examples/patient_care_report.rs"]
-#[allow(dead_code)]
-mod example;
+use crate::programs::patient_care_report as example;
 
 /// One line an item, indented as it is nested.
 fn outline(parent: &Element, depth: usize) -> String {

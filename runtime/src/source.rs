@@ -42,6 +42,17 @@ fn xml_label(bytes: &[u8]) -> Option<&[u8]> {
     declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1).map(str::as_bytes)
 }
 
+/// Why the bytes are no message, if they start as a zip or a gzip file does.
+fn archive(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
+            Some("this is a zip archive; unpack it, and read the messages inside")
+        }
+        [0x1F, 0x8B, ..] => Some("this is a gzip file; decompress it, and read the message inside"),
+        _ => None,
+    }
+}
+
 /// A message as text. If decoding failed, the text is what came before the fault.
 pub(crate) struct Source<'a> {
     pub text: Cow<'a, str>,
@@ -53,8 +64,10 @@ impl<'a> Source<'a> {
     pub fn decode(bytes: &'a [u8], options: &Options) -> Self {
         const ADVICE: &str = "save the message as UTF-8, or name its encoding in the XML declaration \
                               (UTF-16 needs a byte-order mark)";
-        if bytes.len() > options.max_bytes {
-            let refusal = Some(Notice::too_large(options.max_bytes));
+        let refusal = archive(bytes)
+            .map(|cause| Notice::error("encoding", 0, cause))
+            .or_else(|| (bytes.len() > options.max_bytes).then(|| Notice::too_large(options.max_bytes)));
+        if refusal.is_some() {
             return Self { text: Cow::Borrowed(""), notices: Vec::new(), refusal };
         }
         let (text, cause) = decode(bytes, None);

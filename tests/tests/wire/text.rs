@@ -55,6 +55,22 @@ fn bytes_that_fit_no_encoding_are_refused_at_their_place() {
 }
 
 #[test]
+fn an_archive_is_named_whatever_its_size() {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut gzip, xml().as_bytes()).unwrap();
+    let empty_zip = [&b"PK\x05\x06"[..], &[0; 18]].concat();
+    let zip = [b"PK\x03\x04", xml().as_bytes()].concat();
+    for (bytes, name) in
+        [(gzip.finish().unwrap(), "a gzip file"), (empty_zip, "a zip archive"), (zip, "a zip archive")]
+    {
+        let finding = check_refused(&bytes, "encoding");
+        assert!(finding.message.contains(name), "{finding}");
+        let small = bluelight::validator().options(bluelight::Options::new().max_bytes(8));
+        assert_eq!(small.validate(&bytes).findings(), [finding]);
+    }
+}
+
+#[test]
 fn what_is_not_well_formed_is_refused() {
     let faults = [
         "",

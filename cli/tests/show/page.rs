@@ -157,3 +157,31 @@ fn a_lone_carriage_return_keeps_numbers_apart() {
     let page = run(&["validate", "--as", "cda", "--format", "html", "-"], &message).1;
     assert!(page.contains("</h4>\n120\\r80\n7"), "{page}");
 }
+
+#[test]
+fn what_many_charts_share_is_not_repeated_in_full() {
+    let long = "7".repeat(20_000);
+    let part = |code| json!({"code": {"text": format!("part {code}")}, "valueQuantity": {"value": 1}});
+    let observation = json!({"resourceType": "Observation", "status": "final", "code": {"text": "Panel"},
+        "bodySite": {"text": long}, "effectiveDateTime": format!("2026-03-14T09:30:00.{long}Z"),
+        "component": (0..100).map(part).collect::<Vec<_>>()});
+    let untimed = r#"<component><observation><code code="p"/><value xsi:type="PQ" value="1"/></observation></component>"#;
+    let time = format!(r#"<effectiveTime value="20260314093000.{long}"/>"#);
+    let organizer = format!("<entry><organizer>{time}{}</organizer></entry>", untimed.repeat(100));
+    for (kind, message) in [("fhir-r4", observation.to_string()), ("cda", document("", "", &organizer))] {
+        assert_eq!(points(kind, &message).len(), 100, "{kind}");
+        let shown = points(kind, &message).concat() + &captions(kind, &message).concat();
+        assert!(shown.len() < 2 * message.len(), "{kind}: {} bytes", shown.len());
+    }
+}
+
+#[test]
+fn sites_that_differ_only_after_their_captions_end_keep_their_own_charts() {
+    let plain = pulse(r#"moodCode="EVN""#, "202603140930+0000", "72");
+    let at = |end: &str| {
+        let site = format!(r#"<targetSiteCode code="{}{end}"/></observation>"#, "é".repeat(300));
+        plain.replace("</observation>", &site)
+    };
+    let caption = format!("Pulse ({}…)", "é".repeat(200));
+    assert_eq!(captions("cda", &document("", "", &[at("a"), at("b"), at("a")].concat())), [&*caption; 2]);
+}

@@ -1,6 +1,6 @@
 //! Observations in FHIR.
 
-use super::{Detail, Finder, Moment, Observed};
+use super::{Detail, Finder, Moment, Observed, Time};
 use crate::Element;
 use crate::engine::{Place, Scope};
 use crate::fhir::{display, wire};
@@ -23,35 +23,38 @@ fn type_of(parent: Option<&'static Model>, name: &str) -> Option<&'static Model>
     parent?.member(name, 0)?.1.model()
 }
 
-fn moment(time: &str) -> Option<Moment> {
+fn time(observation: &Element) -> Option<Time> {
+    let times = ["effectiveDateTime", "effectiveInstant", "effectivePeriod/start"];
+    let time = times.iter().find_map(|path| at(observation, path))?;
     let (date, clock) = time.split_once('T').unwrap_or((time, ""));
-    Moment::parse(&(date.replace('-', "") + &clock.replace(':', "").replace('Z', "+0000"))).ok()
+    let moment =
+        Moment::parse(&(date.replace('-', "") + &clock.replace(':', "").replace('Z', "+0000"))).ok()?;
+    Time::new(moment, &time.replacen('T', " ", 1))
 }
 
-/// Whom an observation is about. References that differ may point to one resource.
-fn subject<'e>(scope: &Scope<'e>, observation: &Place<'e, '_>) -> Option<Detail> {
+/// The identity and the words of whom an observation is about. References that differ may point to one resource.
+fn subject<'e>(scope: &Scope<'e>, observation: &Place<'e, '_>) -> Option<(String, String)> {
     let element = observation.element.child("subject")?;
     let words = display::reference(element)?.text;
     let target = scope.resolve(&Place { element, parent: Some(observation) });
     let identity = (target.map(|resource| resource.address().to_string()))
         .or_else(|| at(element, "reference").map(str::to_owned))
         .or_else(|| Some(display::identifier(element.child("identifier")?)?.text));
-    Some(Detail { identity: identity.unwrap_or_else(|| words.clone()), words })
+    Some((identity.unwrap_or_else(|| words.clone()), words))
 }
 
-fn site(site: &Element) -> Option<Detail> {
+/// The identity and the words of a body site.
+fn site(site: &Element) -> Option<(String, String)> {
     let codes: Vec<_> =
         wire::concepts(site).iter().map(|own| format!("{} {:?}", own.code(), own.system())).collect();
     let words = display::codeable_concept(site)?.text;
     // The text may tell what the code does not, such as the side.
     let text = if codes.is_empty() { Some(&*words) } else { at(site, "text") };
-    Some(Detail { identity: format!("{codes:?} {text:?}"), words })
+    Some((format!("{codes:?} {text:?}"), words))
 }
 
 /// `part` is the observation, or one of its components.
-fn observed(observation: &Element, part: &Element, subject: &Detail) -> Option<Observed> {
-    let times = ["effectiveDateTime", "effectiveInstant", "effectivePeriod/start"];
-    let time = times.iter().find_map(|path| at(observation, path))?;
+fn observed(part: &Element, sites: &Detail, subject: &Detail, time: &Time) -> Option<Observed> {
     let value = at(part, "valueQuantity/value").or(at(part, "valueInteger"))?;
     let unit = at(part, "valueQuantity/unit").or(at(part, "valueQuantity/code"));
     let code = part.child("code")?;
@@ -61,10 +64,9 @@ fn observed(observation: &Element, part: &Element, subject: &Detail) -> Option<O
         name,
         unit: unit.unwrap_or_default().to_owned(),
         identity,
-        details: observation.children_named("bodySite").filter_map(site).collect(),
+        details: sites.clone(),
         subject: subject.clone(),
-        moment: moment(time)?,
-        time: time.replacen('T', " ", 1),
+        time: time.clone(),
         value: value.parse().ok()?,
     })
 }
@@ -75,10 +77,12 @@ impl Finder {
         match element.name() {
             _ if self.unread.contains(&element.address()) => {}
             "Observation" if element.child("focus").is_none() && is_stated(scope, element, model) => {
-                let subject = subject(scope, place).unwrap_or_default();
+                let Some(time) = time(element) else { return };
+                let sites = self.detail(element.children_named("bodySite").filter_map(site));
+                let subject = self.detail(subject(scope, place));
                 let is_own = |part: &&'e Element| is_stated(scope, part, type_of(model, "component"));
                 let parts = [element].into_iter().chain(element.children_named("component").filter(is_own));
-                self.found.extend(parts.filter_map(|part| observed(element, part, &subject)));
+                self.found.extend(parts.filter_map(|part| observed(part, &sites, &subject, &time)));
             }
             _ => element
                 .children()

@@ -89,6 +89,21 @@ fn the_exit_status_tells_clean_from_faulty_from_unusable() {
 }
 
 #[test]
+fn an_archive_is_named_as_such() {
+    let folder = folder();
+    fs::write(folder.path().join("a.zip"), b"PK\x03\x04\n{}\n{}\n").unwrap();
+    fs::write(folder.path().join("b.ndjson"), b"\x1f\x8b\x08\n{}\n{}\n").unwrap();
+    for (file, name) in [("a.zip", "this is a zip archive"), ("b.ndjson", "this is a gzip file")] {
+        for arguments in
+            [&["validate", file][..], &["validate", "."], &["show", file], &["convert", "--to", "xml", file]]
+        {
+            let (status, output, errors) = run(folder.path(), arguments);
+            assert!(status == 1 && (output + &errors).contains(name), "{arguments:?}");
+        }
+    }
+}
+
+#[test]
 fn warnings_can_be_denied() {
     let folder = folder();
     fs::write(

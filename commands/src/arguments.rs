@@ -64,7 +64,7 @@ pub struct Show {
     pub format: ShowFormat,
     #[command(flatten)]
     pub reading: Reading,
-    /// The message, or `-` for standard input.
+    /// A message, an envelope or NDJSON, or `-` for standard input.
     pub file: PathBuf,
 }
 
@@ -74,7 +74,7 @@ pub struct Validate {
     /// How to report. Each of json and operation-outcome prints one line a message, and html one page.
     #[arg(long, default_value = "human")]
     pub format: Format,
-    /// How many files to check at once [default: the number of cores]
+    /// How many messages to check at once [default: the number of cores]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// When the human and html formats quote a message, which may hold personal data. `auto` is for up to 10
@@ -83,7 +83,7 @@ pub struct Validate {
     pub excerpts: Excerpts,
     #[command(flatten)]
     pub reading: Reading,
-    /// Files and folders, or `-` for standard input.
+    /// Files and folders, or `-` for standard input. A file may be NDJSON, with a message on each line.
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 }

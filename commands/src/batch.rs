@@ -1,21 +1,25 @@
 //! Validates many files at once, and reports on them in the order given.
 
 use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use bluelight_runtime::support::is_rule;
 use bluelight_runtime::support::view::see;
-use bluelight_runtime::{Kind, Options, Severity, Validator};
+use bluelight_runtime::{Kind, Options, Severity, Validator, source_text};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::arguments::{Excerpts, Format, Validate};
-use crate::inputs::{self, Input};
-use crate::output::{Cursor, Entry, Printer, Renderer, Summary, entries, html};
+use crate::inputs::{self, Content, Input, Ndjson};
+use crate::ndjson::{Line, Lines};
+use crate::output::{Cursor, Entry, Origin, Printer, Renderer, Summary, html};
 use crate::status::{Status, say};
 use crate::terminal::printable;
 
-/// Only this many files a job are in hand at once, so memory does not grow with their number.
-const FILES_A_JOB: usize = 64;
+/// Only this many files or lines a job are in hand at once, so memory does not grow with their number.
+const MESSAGES_A_JOB: usize = 64;
+/// Long lines fill a hand sooner.
+const BYTES_A_JOB: usize = 1 << 20;
 const MOST_FILES_WITH_EXCERPTS: usize = 10;
 const MOST_FILES_IN_FULL_ON_A_PAGE: usize = 100;
 /// Room for the recursion of the engine and the typed reader, with a margin.
@@ -35,6 +39,36 @@ struct Checker<'a> {
     options: &'a Options,
     max_bytes: usize,
     renderer: Renderer,
+    /// How many messages at the start of NDJSON may be quoted.
+    most_lines_with_excerpts: usize,
+}
+
+/// The text to print on a file or a line, and its counts.
+type Rendered = (Vec<u8>, Summary);
+
+enum Checked {
+    Done(Rendered),
+    /// Its lines are checked in its turn to be printed, so that their findings need not wait in memory.
+    Ndjson(PathBuf, Ndjson),
+}
+
+/// Where the results of a run go.
+struct Results<'a> {
+    printer: Printer,
+    summary: Summary,
+    progress: &'a ProgressBar,
+}
+
+impl Results<'_> {
+    fn print(&mut self, all: Vec<Rendered>) -> io::Result<()> {
+        self.progress.suspend(|| {
+            for (text, counts) in all {
+                self.summary.add(counts);
+                self.printer.add(&text)?;
+            }
+            self.printer.flush()
+        })
+    }
 }
 
 pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Status> {
@@ -43,20 +77,21 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
     }
     let options = arguments.reading.options();
     let files = || inputs::list(&arguments.paths);
-    let has_excerpts = match arguments.excerpts {
-        Excerpts::Auto => match arguments.format {
-            Format::Human => files().nth(MOST_FILES_WITH_EXCERPTS).is_none(),
-            Format::Html => files().nth(MOST_FILES_IN_FULL_ON_A_PAGE).is_none(),
-            _ => false,
-        },
-        chosen => chosen == Excerpts::Always,
+    let most_with_excerpts = match (arguments.excerpts, arguments.format) {
+        (Excerpts::Auto, Format::Human) => MOST_FILES_WITH_EXCERPTS,
+        (Excerpts::Auto, Format::Html) => MOST_FILES_IN_FULL_ON_A_PAGE,
+        (Excerpts::Always, _) => usize::MAX,
+        _ => 0,
     };
+    let has_excerpts = arguments.excerpts == Excerpts::Always
+        || (most_with_excerpts > 0 && files().nth(most_with_excerpts).is_none());
     let renderer = Renderer::new(kinds, arguments.format, has_excerpts);
     let checker = Checker {
         validator: arguments.reading.validator(kinds, options.clone()),
         options: &options,
         max_bytes: arguments.reading.max_bytes,
         renderer,
+        most_lines_with_excerpts: most_with_excerpts,
     };
     let pool = pool(arguments.jobs.map_or(0, usize::from), arguments.reading.max_depth)?;
     let progress = progress_bar(|| files().count());
@@ -70,42 +105,32 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
         });
         summary.status = Status::Unusable;
     }
-    let written = pool.install(|| {
-        let (mut printer, mut files) = (Printer::start(arguments.format)?, files());
-        let mut in_hand = Vec::new();
+    let status = pool.install(|| {
+        let mut results =
+            Results { printer: Printer::start(arguments.format)?, summary, progress: &progress };
+        let (mut files, mut in_hand) = (files(), Vec::new());
         loop {
-            let next: Vec<_> = files.by_ref().take(FILES_A_JOB * pool.current_num_threads()).collect();
+            let next: Vec<_> = files.by_ref().take(MESSAGES_A_JOB * pool.current_num_threads()).collect();
             let (is_last, done) = (next.is_empty(), std::mem::take(&mut in_hand));
-            // One chunk is printed while the next is checked.
-            let print = || {
-                progress.suspend(|| {
-                    done.into_iter()
-                        .try_for_each(|(text, counts): (Vec<u8>, _)| {
-                            summary.add(counts);
-                            printer.add(&text)
-                        })
-                        .and_then(|()| printer.flush())
-                })
-            };
             let check = || {
                 next.into_par_iter()
                     .with_max_len(1)
-                    .map(|input| checker.check(input))
+                    .map(|input| checker.check_file(input))
                     .inspect(|_| progress.inc(1))
                     .collect()
             };
+            // One chunk is printed while the next is checked.
             let printed;
-            (printed, in_hand) = rayon::join(print, check);
+            (printed, in_hand) = rayon::join(|| checker.print(done, &mut results), check);
             printed?;
             if is_last {
                 progress.finish_and_clear();
-                return printer.finish(kinds, &summary);
+                return results.printer.finish(kinds, &results.summary).map(|()| results.summary.status);
             }
         }
     });
     progress.finish_and_clear();
-    written?;
-    Ok(summary.status)
+    status
 }
 
 fn progress_bar(count: impl FnOnce() -> usize) -> ProgressBar {
@@ -118,65 +143,128 @@ fn progress_bar(count: impl FnOnce() -> usize) -> ProgressBar {
     }
 }
 
+/// The next lines to check at once, and the error that ended them.
+fn next_lines(lines: &mut Lines) -> (Vec<Line>, io::Result<()>) {
+    let (jobs, mut chunk, mut bytes) = (rayon::current_num_threads(), Vec::new(), 0);
+    while chunk.len() < jobs || (chunk.len() < jobs * MESSAGES_A_JOB && bytes < jobs * BYTES_A_JOB) {
+        match lines.next() {
+            Some(Ok(line)) => {
+                bytes += line.bytes.len();
+                chunk.push(line);
+            }
+            Some(Err(error)) => return (chunk, Err(error)),
+            None => break,
+        }
+    }
+    (chunk, Ok(()))
+}
+
 impl Checker<'_> {
-    fn check(&self, input: Input) -> (Vec<u8>, Summary) {
-        let (mut text, mut summary) = (Vec::new(), Summary { files: 1, ..Summary::default() });
-        let (read, path) = match input {
-            Input::File(path) => (inputs::read(&path, self.max_bytes).map(Some), path),
-            Input::Other(path) => (Ok(None), path),
-            Input::Unreadable(path, error) => (Err(error), path),
-        };
-        let file = path.to_string_lossy();
-        let mut add = |kind, entries: &[Entry], source: &mut Cursor| {
-            summary.count(kind, entries);
-            if self.renderer.format == Format::Html {
-                summary.quote(entries);
-            }
-            self.renderer.render(&mut text, &file, kind, entries, source);
-        };
-        match read {
-            Ok(Some(bytes)) if self.renderer.format == Format::Html && self.renderer.has_excerpts => {
-                let all = see(&self.validator, &bytes, false);
-                summary.count_seen(&all);
-                let source = bluelight_runtime::source_text(&bytes, self.options);
-                html::file(&mut text, &file, &all, &source).expect("writing to memory cannot fail");
-            }
-            Ok(Some(bytes)) => {
-                let reports = self.validator.validate_each(&bytes);
-                let needs_source =
-                    self.renderer.has_excerpts && reports.iter().any(|report| !report.findings().is_empty());
-                let source = if needs_source {
-                    bluelight_runtime::source_text(&bytes, self.options)
-                } else {
-                    "".into()
+    fn check_file(&self, input: Input) -> Checked {
+        let (text, summary) = match input {
+            Input::File(path) => match inputs::read(&path, self.max_bytes) {
+                Ok(Content::Whole(bytes)) => {
+                    self.check(self.renderer, Origin { file: &path.to_string_lossy(), line: None }, &bytes)
+                }
+                Ok(Content::Ndjson(ndjson)) => return Checked::Ndjson(path, ndjson),
+                Err(error) => self.unreadable(&path, &error),
+            },
+            Input::Other(path) => {
+                let message = match inputs::has_extension(&path, &["zip"]) {
+                    true => {
+                        "this is a zip archive, and was not checked; unpack it to check the messages inside"
+                    }
+                    false => "this is hidden, or of a type that is no message, and was not checked",
                 };
-                let mut source = Cursor::new(&source);
-                for report in &reports {
-                    add(report.kind(), &entries(report), &mut source);
+                self.on_file(&path, Entry::on_file(Severity::Info, "not-checked", message))
+            }
+            Input::Unreadable(path, error) => self.unreadable(&path, &error),
+        };
+        Checked::Done((text, Summary { files: 1, ..summary }))
+    }
+
+    fn print(&self, all: Vec<Checked>, results: &mut Results) -> io::Result<()> {
+        let mut ready = Vec::new();
+        for checked in all {
+            match checked {
+                Checked::Done(rendered) => ready.push(rendered),
+                Checked::Ndjson(path, ndjson) => {
+                    results.print(std::mem::take(&mut ready))?;
+                    results.summary.files += 1;
+                    match ndjson.lines(self.max_bytes) {
+                        Ok(lines) => self.check_lines(&path, lines, results)?,
+                        Err(error) => ready.push(self.unreadable(&path, &error)),
+                    }
                 }
             }
-            Ok(None) => add(
-                None,
-                &[Entry::on_file(
-                    Severity::Info,
-                    "not-checked",
-                    "this is hidden, or of a type that is no message, and was not checked",
-                )],
-                &mut Cursor::new(""),
-            ),
-            Err(error) => {
-                add(
-                    None,
-                    &[Entry::on_file(
-                        Severity::Error,
-                        "unreadable",
-                        &format!("the file cannot be opened: {error}"),
-                    )],
-                    &mut Cursor::new(""),
-                );
-                summary.status = Status::Unusable;
-            }
         }
-        (text, summary)
+        results.print(ready)
     }
+
+    fn check_lines(&self, path: &Path, mut lines: Lines, results: &mut Results) -> io::Result<()> {
+        let (file, mut done) = (path.to_string_lossy(), 0);
+        loop {
+            let (chunk, read) = next_lines(&mut lines);
+            let check = |(index, line): (usize, &Line)| {
+                let mut renderer = self.renderer;
+                renderer.has_excerpts &= done + index < self.most_lines_with_excerpts;
+                self.check(renderer, Origin { file: &file, line: Some(line.number) }, &line.bytes)
+            };
+            let mut rendered: Vec<_> = chunk.par_iter().enumerate().map(check).collect();
+            rendered.extend(read.err().map(|error| self.unreadable(path, &error)));
+            if rendered.is_empty() {
+                return Ok(());
+            }
+            done += chunk.len();
+            results.print(rendered)?;
+        }
+    }
+
+    fn check(&self, renderer: Renderer, origin: Origin, bytes: &[u8]) -> Rendered {
+        let mut rendered = Rendered::default();
+        if renderer.format == Format::Html && renderer.has_excerpts {
+            let all = see(&self.validator, bytes, false);
+            rendered.1.count_seen(&all);
+            rendered.0 = html::file(origin, &all, &source_text(bytes, self.options)).into_string().into();
+            return rendered;
+        }
+        let reports = self.validator.validate_each(bytes);
+        let needs_source =
+            renderer.has_excerpts && reports.iter().any(|report| !report.findings().is_empty());
+        let source = if needs_source { source_text(bytes, self.options) } else { "".into() };
+        let mut source = Cursor::new(&source, origin.first_line());
+        for report in &reports {
+            add(&mut rendered, renderer, origin, report.kind(), &origin.entries(report), &mut source);
+        }
+        rendered
+    }
+
+    fn on_file(&self, path: &Path, entry: Entry) -> Rendered {
+        let (mut rendered, origin) =
+            (Rendered::default(), Origin { file: &path.to_string_lossy(), line: None });
+        add(&mut rendered, self.renderer, origin, None, &[entry], &mut Cursor::new("", 1));
+        rendered
+    }
+
+    fn unreadable(&self, path: &Path, error: &io::Error) -> Rendered {
+        let message = format!("the file cannot be opened: {error}");
+        let (text, summary) = self.on_file(path, Entry::on_file(Severity::Error, "unreadable", &message));
+        (text, Summary { status: Status::Unusable, ..summary })
+    }
+}
+
+/// Counts and renders the findings on one message.
+fn add(
+    (text, summary): &mut Rendered,
+    renderer: Renderer,
+    origin: Origin,
+    kind: Option<&str>,
+    entries: &[Entry],
+    source: &mut Cursor,
+) {
+    summary.count(kind, entries);
+    if renderer.format == Format::Html {
+        summary.quote(entries);
+    }
+    renderer.render(text, origin, kind, entries, source);
 }

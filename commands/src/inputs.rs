@@ -1,14 +1,18 @@
-//! The files that a run reads, in a stable order.
+//! The files that a run reads, in a stable order, and what each holds.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::ndjson::{Lines, is_ndjson};
+
 /// Captured traffic has all sorts of extensions, so only those that are surely no message are passed over.
 const NO_MESSAGE: &[&str] =
     &["csv", "docx", "gif", "htm", "html", "jpeg", "jpg", "md", "pdf", "png", "xlsx", "xsd", "xsl", "zip"];
+/// This much is read before a first look for NDJSON, whose size has no limit.
+const HEAD_BYTES: usize = 1 << 20;
 
 pub enum Input {
     File(PathBuf),
@@ -50,7 +54,7 @@ fn walk(folder: &Path) -> impl Iterator<Item = Input> + Send + '_ {
                 (true, false) => continue,
                 (true, true) => entries.skip_current_dir(),
                 // Reading a pipe or a device could wait for ever.
-                (false, false) if entry.file_type().is_file() && !is_no_message(entry.path()) => {
+                (false, false) if entry.file_type().is_file() && !has_extension(entry.path(), NO_MESSAGE) => {
                     return Some(Input::File(entry.into_path()));
                 }
                 (false, _) => {}
@@ -64,20 +68,72 @@ fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-fn is_no_message(file: &Path) -> bool {
-    NO_MESSAGE.iter().any(|other| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(other)))
+pub fn has_extension(file: &Path, any_of: &[&str]) -> bool {
+    any_of.iter().any(|other| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(other)))
 }
 
-/// Reads at most one byte past the limit, which is enough for the message to be refused.
-pub fn read(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {
-    let most = (max_bytes as u64).saturating_add(1);
-    let mut bytes = Vec::new();
-    if path == Path::new("-") {
-        io::stdin().lock().take(most).read_to_end(&mut bytes)?;
+pub enum Content {
+    /// A message or an envelope. One that is over the limit is cut short, but is still over it.
+    Whole(Vec<u8>),
+    Ndjson(Ndjson),
+}
+
+/// NDJSON that is still to be read.
+pub enum Ndjson {
+    /// It is opened again in its turn, so that many can wait without a handle or a buffer.
+    File(PathBuf),
+    /// What was read of a pipe, and the rest.
+    Stream(Vec<u8>, Box<dyn Read + Send>),
+}
+
+impl Ndjson {
+    pub fn lines(self, max_bytes: usize) -> io::Result<Lines> {
+        Ok(match self {
+            Self::File(path) => {
+                let mut file = File::open(path)?;
+                // On some systems `/dev/stdin` opens where it was left.
+                file.rewind()?;
+                Lines::new(BufReader::new(file), max_bytes)
+            }
+            Self::Stream(head, rest) => Lines::new(Cursor::new(head).chain(BufReader::new(rest)), max_bytes),
+        })
+    }
+}
+
+pub fn read(path: &Path, max_bytes: usize) -> io::Result<Content> {
+    let (mut reader, size): (Box<dyn Read + Send>, _) = if path == Path::new("-") {
+        (Box::new(io::stdin()), None)
     } else {
         let file = File::open(path)?;
-        bytes.try_reserve_exact(file.metadata()?.len().min(most) as usize)?;
-        file.take(most).read_to_end(&mut bytes)?;
+        let metadata = file.metadata()?;
+        (Box::new(file), metadata.is_file().then_some(metadata.len()))
+    };
+    let mut bytes = Vec::new();
+    for most in [HEAD_BYTES, max_bytes.saturating_add(1)] {
+        let wanted = most.saturating_sub(bytes.len()) as u64;
+        bytes.try_reserve_exact(size.unwrap_or(0).saturating_sub(bytes.len() as u64).min(wanted) as usize)?;
+        let is_whole = (reader.by_ref().take(wanted).read_to_end(&mut bytes)? as u64) < wanted;
+        if is_ndjson(&bytes, is_whole, has_extension(path, &["jsonl", "ndjson"])) {
+            return Ok(Content::Ndjson(match size {
+                Some(_) => Ndjson::File(path.to_owned()),
+                None => Ndjson::Stream(bytes, reader),
+            }));
+        }
+        if is_whole {
+            break;
+        }
     }
-    Ok(bytes)
+    Ok(Content::Whole(bytes))
+}
+
+/// What a file holds for the library: all of it, or each line of NDJSON with its number.
+pub type Messages = Box<dyn Iterator<Item = io::Result<(Option<usize>, Vec<u8>)>> + Send>;
+
+pub fn messages(path: &Path, max_bytes: usize) -> io::Result<Messages> {
+    Ok(match read(path, max_bytes)? {
+        Content::Whole(bytes) => Box::new(std::iter::once(Ok((None, bytes)))),
+        Content::Ndjson(ndjson) => {
+            Box::new(ndjson.lines(max_bytes)?.map(|line| line.map(|line| (Some(line.number), line.bytes))))
+        }
+    })
 }

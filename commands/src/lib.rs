@@ -7,6 +7,7 @@ mod arguments;
 mod batch;
 mod explain;
 mod inputs;
+mod ndjson;
 mod output;
 mod show;
 mod single;

@@ -1,8 +1,9 @@
-//! `bluelight show`, the page, and the formats for other tools.
+//! `bluelight show`, the page, NDJSON, and the formats for other tools.
 
 mod browser;
 mod explain;
 mod formats;
+mod ndjson;
 mod page;
 mod view;
 

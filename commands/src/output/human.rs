@@ -76,6 +76,8 @@ pub fn excerpts(
 /// marks to start from.
 pub struct Cursor<'a> {
     source: &'a str,
+    /// The line of the file at which the source starts.
+    first_line: usize,
     offset: usize,
     line: usize,
     column: usize,
@@ -86,15 +88,15 @@ pub struct Cursor<'a> {
 const BYTES_A_MARK: usize = 1024;
 
 impl<'a> Cursor<'a> {
-    pub fn new(source: &'a str) -> Self {
-        Self { source, offset: 0, line: 1, column: 1, marks: Vec::new() }
+    pub fn new(source: &'a str, first_line: usize) -> Self {
+        Self { source, first_line, offset: 0, line: first_line, column: 1, marks: Vec::new() }
     }
 
     /// The text around a finding, and the part of it to mark.
     fn excerpt(&mut self, entry: &Entry) -> (String, Range<usize>) {
         let wanted = (entry.line, entry.column);
         let earlier = &self.marks[..self.marks.partition_point(|mark| mark.0 <= wanted)];
-        let nearest = earlier.last().copied().unwrap_or(((1, 1), 0));
+        let nearest = earlier.last().copied().unwrap_or(((self.first_line, 1), 0));
         if !(nearest.0..=wanted).contains(&(self.line, self.column)) {
             ((self.line, self.column), self.offset) = nearest;
         }
@@ -147,7 +149,7 @@ mod tests {
     #[test]
     fn an_excerpt_is_the_same_from_any_side() {
         let source: String = (1..=3000).map(|line| format!("<a{line}/>\r\n")).collect();
-        let mut cursor = Cursor::new(&source);
+        let mut cursor = Cursor::new(&source, 1);
         for line in (0..500).map(|turn| turn * 1237 % 3000 + 1) {
             let entry = Entry { line, ..Entry::on_file(Severity::Error, "", "") };
             assert_eq!(cursor.excerpt(&entry).0, format!("<a{line}/>"));

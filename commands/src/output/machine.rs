@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use bluelight_runtime::support::view::Seen;
 use bluelight_runtime::{Kind, Severity};
 
-use super::{Entry, acts, entries, fhir_path};
+use super::{Entry, Origin, acts, fhir_path};
 
 /// A JSON string, which is also safe to show on a terminal.
 pub(super) struct Quoted<'a>(pub &'a str);
@@ -30,14 +30,14 @@ fn separator(index: usize) -> &'static str {
     if index == 0 { "" } else { "," }
 }
 
-pub fn json(out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry]) -> io::Result<()> {
-    report(out, file, kind, entries)?;
+pub fn json(out: &mut Vec<u8>, origin: Origin, kind: Option<&str>, entries: &[Entry]) -> io::Result<()> {
+    report(out, origin, kind, entries)?;
     writeln!(out, "}}")
 }
 
 /// The same line, with the message's type and its view.
-pub fn view(out: &mut Vec<u8>, file: &str, seen: &Seen) -> io::Result<()> {
-    report(out, file, seen.report.kind(), &entries(&seen.report))?;
+pub fn view(out: &mut Vec<u8>, origin: Origin, seen: &Seen) -> io::Result<()> {
+    report(out, origin, seen.report.kind(), &origin.entries(&seen.report))?;
     let (rust, view) = seen.view.as_ref().map(|(rust, view)| (rust, view)).unzip();
     write!(out, r#","type":{},"message":"#, serde_json::to_string(&rust)?)?;
     // serde_json leaves some characters that a terminal acts on. They can stand only in strings.
@@ -48,8 +48,12 @@ pub fn view(out: &mut Vec<u8>, file: &str, seen: &Seen) -> io::Result<()> {
 }
 
 /// All of a line but its end.
-fn report(out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry]) -> io::Result<()> {
-    write!(out, r#"{{"file":{},"kind":{},"findings":["#, Quoted(file), Quoted(kind.unwrap_or("unknown")))?;
+fn report(out: &mut Vec<u8>, origin: Origin, kind: Option<&str>, entries: &[Entry]) -> io::Result<()> {
+    write!(out, r#"{{"file":{},"#, Quoted(origin.file))?;
+    if let Some(line) = origin.line {
+        write!(out, r#""line":{line},"#)?;
+    }
+    write!(out, r#""kind":{},"findings":["#, Quoted(kind.unwrap_or("unknown")))?;
     for (index, Entry { severity, rule, path, line, column, message, trace }) in entries.iter().enumerate() {
         let (comma, rule, path, message) = (separator(index), Quoted(rule), Quoted(path), Quoted(message));
         write!(
@@ -82,7 +86,7 @@ fn issue_type(rule: &str) -> &'static str {
 /// It is valid in both STU3 and R4.
 pub fn operation_outcome(
     out: &mut Vec<u8>,
-    file: &str,
+    origin: Origin,
     kind: Option<Kind>,
     entries: &[Entry],
 ) -> io::Result<()> {
@@ -91,7 +95,7 @@ pub fn operation_outcome(
         let severity = if *severity == Severity::Info { "information" } else { severity.as_str() };
         write!(out, r#"{}{{"severity":"{severity}","code":"{}","#, separator(index), issue_type(rule))?;
         write!(out, r#""details":{{"coding":[{{"code":{}}}],"text":{}}},"#, Quoted(rule), Quoted(message))?;
-        let place = format!("{}:{line}:{column}", super::printable(file));
+        let place = format!("{}:{line}:{column}", super::printable(origin.file));
         write!(out, r#""diagnostics":{},"location":[{}]"#, Quoted(&place), Quoted(path))?;
         if let Some(expression) = kind.and_then(|kind| fhir_path::expression(kind, path)) {
             write!(out, r#","expression":[{}]"#, Quoted(&expression))?;
@@ -101,7 +105,7 @@ pub fn operation_outcome(
     // An OperationOutcome needs at least one issue.
     if entries.is_empty() {
         let details = r#""severity":"information","code":"informational","details":{"text":"no findings"}"#;
-        write!(out, r#"{{{details},"diagnostics":{}}}"#, Quoted(&super::printable(file)))?;
+        write!(out, r#"{{{details},"diagnostics":{}}}"#, Quoted(&super::printable(&origin.to_string())))?;
     }
     writeln!(out, "]}}")
 }

@@ -8,6 +8,7 @@ pub mod outline;
 mod sarif;
 mod summary;
 
+use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
 use bluelight_runtime::{Finding, Kind, Report, Severity};
@@ -42,8 +43,35 @@ impl<'a> Entry<'a> {
     }
 }
 
-pub fn entries(report: &Report) -> Vec<Entry<'_>> {
-    report.into_iter().map(Entry::from).collect()
+/// Where a message came from.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    pub file: &'a str,
+    /// Its line, if the file is NDJSON.
+    pub line: Option<usize>,
+}
+
+impl Origin<'_> {
+    pub fn first_line(self) -> usize {
+        self.line.unwrap_or(1)
+    }
+
+    /// The library counts from the start of the message, and gives 0 to a finding that has no place.
+    pub fn line_in_file(self, line: usize) -> usize {
+        if line == 0 { 0 } else { line - 1 + self.first_line() }
+    }
+
+    pub fn entries(self, report: &Report) -> Vec<Entry<'_>> {
+        let placed = |finding: &Finding| self.line_in_file(finding.line);
+        report.into_iter().map(|finding| Entry { line: placed(finding), ..finding.into() }).collect()
+    }
+}
+
+impl Display for Origin<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.file)?;
+        self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
+    }
 }
 
 pub fn has_colour() -> bool {
@@ -51,6 +79,7 @@ pub fn has_colour() -> bool {
 }
 
 /// Turns one message's findings into text. Many threads share it.
+#[derive(Clone, Copy)]
 pub struct Renderer {
     kinds: &'static [Kind],
     pub format: Format,
@@ -67,23 +96,26 @@ impl Renderer {
     pub fn render(
         &self,
         out: &mut Vec<u8>,
-        file: &str,
+        origin: Origin,
         kind: Option<&str>,
         entries: &[Entry],
         source: &mut Cursor,
     ) {
+        let file = origin.file;
         let written = match self.format {
             Format::Human if self.has_excerpts => {
                 human::excerpts(out, file, entries, source, self.has_colour)
             }
             Format::Human => human::lines(out, file, entries, self.has_colour),
-            Format::Json => machine::json(out, file, kind, entries),
+            Format::Json => machine::json(out, origin, kind, entries),
             Format::Sarif => sarif::results(out, file, entries),
             Format::OperationOutcome => {
                 let kind = self.kinds.iter().copied().find(|own| Some(own.name()) == kind);
-                machine::operation_outcome(out, file, kind, entries)
+                machine::operation_outcome(out, origin, kind, entries)
             }
-            Format::Html => html::findings_only(out, file, kind, entries),
+            Format::Html => {
+                out.write_all(html::findings_only(origin, kind, entries).into_string().as_bytes())
+            }
         };
         written.expect("writing to memory cannot fail");
     }
@@ -138,7 +170,10 @@ impl Printer {
         match self.format {
             Format::Human if summary.files > 0 => summary.write(&mut self.out)?,
             Format::Sarif => sarif::end(&mut self.out, kinds, summary)?,
-            Format::Html => html::page(&mut self.out, "Validation report", summary, &self.held)?,
+            Format::Html => {
+                let page = html::page("Validation report", summary, &String::from_utf8_lossy(&self.held));
+                self.out.write_all(page.into_string().as_bytes())?
+            }
             _ => {}
         }
         self.flush()

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use bluelight_runtime::Severity;
 use bluelight_runtime::support::view::Seen;
 
-use super::{Entry, entries};
+use super::Entry;
 use crate::status::Status;
 
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl Summary {
     /// Counts the messages of a file for a page.
     pub fn count_seen(&mut self, all: &[Seen]) {
         for Seen { report, .. } in all {
-            let entries = entries(report);
+            let entries: Vec<_> = report.into_iter().map(Entry::from).collect();
             self.count(report.kind(), &entries);
             self.quote(&entries);
         }

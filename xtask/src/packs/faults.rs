@@ -16,7 +16,15 @@ pub fn check(harness: &Harness) -> Result<()> {
 
     let faults = harness.published.with_file_name("faults");
     harness.agree(&[&"files", &faults.join("meaning/expected.tsv")])?;
-    harness.stress(&["message-html", "message-finding", "message-folder", "generator"])?;
+    harness.stress(&[
+        "message-chart",
+        "message-html",
+        "message-finding",
+        "message-folder",
+        "message-zip",
+        "message-ndjson",
+        "generator",
+    ])?;
     check_spec_cases(harness)?;
     check_proof(harness)?;
 

@@ -1,42 +1,46 @@
 //! The typed view, as a tree that folds.
 
-use std::io::{self, Write};
+use maud::{Markup, html};
 
-use super::{Text, open};
+use super::Text;
 use crate::output::outline::{Line, Tone, text_lines};
 
-pub fn write(out: &mut Vec<u8>, lines: &[Line]) -> io::Result<()> {
-    for Line { label, text, notes, tone, children } in lines {
-        let class = match tone {
-            Tone::Plain => "",
-            Tone::Missing => "missing",
-            Tone::Rest => "rest",
-        };
-        let is_rest = *tone == Tone::Rest && label == "rest";
-        match children.is_empty() {
-            true => write!(out, r#"<p class="{class}">"#)?,
-            false => write!(out, r#"<details class="{class}"{}><summary>"#, open(!is_rest))?,
-        }
-        write!(out, "<var>{}</var>", Text(label))?;
-        if let Some(text) = text {
-            write!(out, " <span>{}</span>", Text(&text_lines(text).join("\n")))?;
-        }
-        // Folded, it still says what is in it.
-        let notes = if is_rest {
-            children.iter().map(|child| &*child.label).collect::<Vec<_>>().join(", ")
-        } else {
-            notes.join(", ")
-        };
-        if !notes.is_empty() {
-            write!(out, " <small>{}</small>", Text(&notes))?;
-        }
-        if children.is_empty() {
-            writeln!(out, "</p>")?;
-        } else {
-            writeln!(out, "</summary><div>")?;
-            write(out, children)?;
-            writeln!(out, "</div></details>")?;
+pub fn tree(lines: &[Line]) -> Markup {
+    html! {
+        @for line in lines {
+            @if line.children.is_empty() {
+                p class=(class(line.tone)) { (heading(line)) } "\n"
+            } @else {
+                details class=(class(line.tone)) open[!is_rest(line)] {
+                    summary { (heading(line)) }
+                    div { "\n" (tree(&line.children)) }
+                } "\n"
+            }
         }
     }
-    Ok(())
+}
+
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Plain => "",
+        Tone::Missing => "missing",
+        Tone::Rest => "rest",
+    }
+}
+
+fn is_rest(line: &Line) -> bool {
+    line.tone == Tone::Rest && line.label == "rest"
+}
+
+fn heading(line: &Line) -> Markup {
+    // Folded, `rest` still says what is in it.
+    let notes = match is_rest(line) {
+        true => line.children.iter().map(|child| &*child.label).collect::<Vec<_>>().join(", "),
+        false => line.notes.join(", "),
+    };
+    html! {
+        var { (Text(&line.label)) }
+        @if let Some(text) = &line.text { " " span { (Text(&text_lines(text).join("\n"))) } }
+        @if !notes.is_empty() { " " small { (Text(&notes)) } }
+    }
 }

@@ -1,9 +1,8 @@
 //! A sender's narrative. Its structure is built anew from our own tags, and none of its attributes is passed on.
 
-use std::io::{self, Write};
-
 use bluelight_runtime::support::view::{Flow, Narrative, alt, is_deleted, span};
 use bluelight_runtime::{Content, Element};
+use maud::{Markup, PreEscaped, html};
 
 use super::Text;
 
@@ -28,52 +27,60 @@ const BLOCKS: &[&str] = &[
     "ul",
 ];
 
-pub fn write(out: &mut Vec<u8>, Narrative { title, markup }: &Narrative) -> io::Result<()> {
-    writeln!(out, "<article{}><h4>{}</h4>", class(markup), Text(title))?;
-    content(out, markup, "article")?;
-    writeln!(out, "</article>")
+pub fn article(Narrative { title, markup }: &Narrative) -> Markup {
+    html! {
+        article class=[class(markup)] { h4 { (Text(title)) } "\n" (content(markup, "article")) } "\n"
+    }
 }
 
 /// A class, and no `del` around it, since a deleted row or item must stay in its table or list.
-fn class(element: &Element) -> &'static str {
-    if is_deleted(element) { r#" class="deleted""# } else { "" }
+fn class(element: &Element) -> Option<&'static str> {
+    is_deleted(element).then_some("deleted")
 }
 
-fn content(out: &mut Vec<u8>, parent: &Element, tag: &str) -> io::Result<()> {
-    parent.content().try_for_each(|piece| match piece {
-        Content::Text(text) => write!(out, "{}", Text(text)),
-        Content::Element(child) => element(out, child, tag),
-    })
-}
-
-fn element(out: &mut Vec<u8>, element: &Element, parent: &str) -> io::Result<()> {
-    let flow = Flow::of(element);
-    let Some(tag) = tag(element, flow, parent) else { return Ok(()) };
-    // What only the layout shows is also in the text, for whoever copies that or has it read out.
-    let hidden = |mark: &str| format!(r#"<span class="mark">{mark}</span>"#);
-    let (gap, before, after) = match flow {
-        Flow::Block | Flow::Cell => ("\n", String::new(), String::new()),
-        _ if is_deleted(element) => ("", hidden(" [deleted: "), hidden("] ")),
-        Flow::Script(sign) => ("", hidden(&format!("{sign}(")), hidden(")")),
-        Flow::Between(before, after) => ("", format!("{before}{}", Text(alt(element))), after.to_owned()),
-        Flow::Inline | Flow::Hidden => Default::default(),
-    };
-    if tag == "br" {
-        return writeln!(out, "<br>");
-    }
-    write!(out, "{gap}<{tag}{}", class(element))?;
-    for name in ["colspan", "rowspan"].into_iter().filter(|name| span(element, name) > 1) {
-        write!(out, r#" {name}="{}""#, span(element, name))?;
-    }
-    // Without these a list would be numbered anew.
-    for name in ["start", "value"] {
-        if let Some(number) = element.attribute(name).and_then(|own| own.trim_ascii().parse::<i32>().ok()) {
-            write!(out, r#" {name}="{number}""#)?;
+fn content(parent: &Element, tag: &str) -> Markup {
+    html! {
+        @for piece in parent.content() {
+            @match piece {
+                Content::Text(text) => (Text(text)),
+                Content::Element(child) => (element(child, tag)),
+            }
         }
     }
-    write!(out, ">{before}")?;
-    content(out, element, tag)?;
-    write!(out, "{after}</{tag}>{gap}")
+}
+
+fn element(element: &Element, parent: &str) -> Markup {
+    let flow = Flow::of(element);
+    let Some(tag) = tag(element, flow, parent) else { return html! {} };
+    if tag == "br" {
+        return html! { br; "\n" };
+    }
+    // What only the layout shows is also in the text, for whoever copies that or has it read out.
+    let hidden = |mark: &str| html! { span.mark { (mark) } };
+    let (gap, before, after) = match flow {
+        Flow::Block | Flow::Cell => ("\n", html! {}, html! {}),
+        _ if is_deleted(element) => ("", hidden(" [deleted: "), hidden("] ")),
+        Flow::Script(sign) => ("", hidden(&format!("{sign}(")), hidden(")")),
+        Flow::Between(before, after) => ("", html! { (before) (Text(alt(element))) }, html! { (after) }),
+        Flow::Inline | Flow::Hidden => Default::default(),
+    };
+    let (start, end) = tags(tag, class(element), &numbers(element));
+    html! { (gap) (start) (before) (content(element, tag)) (after) (end) (gap) }
+}
+
+/// The attributes that lay out a table. Without the other two a list would be numbered anew.
+fn numbers(element: &Element) -> Vec<(&'static str, i32)> {
+    let spans = ["colspan", "rowspan"].map(|name| (name, i32::from(span(element, name))));
+    let counter = |name| Some((name, element.attribute(name)?.trim_ascii().parse().ok()?));
+    let counters = ["start", "value"].into_iter().filter_map(counter);
+    spans.into_iter().filter(|(_, span)| *span > 1).chain(counters).collect()
+}
+
+/// A template cannot choose a tag at run time. These need no escaping, as the types admit only constants and numbers.
+fn tags(tag: &'static str, class: Option<&'static str>, numbers: &[(&'static str, i32)]) -> (Markup, Markup) {
+    let class = class.map(|class| format!(r#" class="{class}""#)).unwrap_or_default();
+    let numbers: String = numbers.iter().map(|(name, number)| format!(r#" {name}="{number}""#)).collect();
+    (PreEscaped(format!("<{tag}{class}{numbers}>")), PreEscaped(format!("</{tag}>")))
 }
 
 /// Our tag for an element, if it shows anything.

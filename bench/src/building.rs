@@ -7,17 +7,11 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::Bench;
-use crate::measure::{Run, commands_in_turns, run, table};
+use crate::measure::{Run, cargo, commands_in_turns, run, table};
 
 const PEER: &str = r#"fhir-model = { version = "0.13", default-features = false, features = ["stu3"] }"#;
 /// How often each is built, in turns with the others.
 const BUILDS: usize = 3;
-
-fn cargo(folder: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.current_dir(folder).env_remove("CARGO_TARGET_DIR").args(arguments);
-    command
-}
 
 /// A clean debug build of a new project with one dependency. Downloads come first, and do not count.
 fn build(bench: &Bench, dependency: &str) -> Result<Run> {
@@ -33,26 +27,39 @@ fn build(bench: &Bench, dependency: &str) -> Result<Run> {
     run(cargo(project.path(), &["build", "--offline"]).env("CARGO_INCREMENTAL", "0"), 0)
 }
 
+/// The first `cargo xtask codegen` in a new clone of the last commit. Downloads come first, and do not count.
+fn first_run(bench: &Bench) -> Result<Run> {
+    let clone = tempfile::tempdir_in(&bench.scratch)?;
+    run(Command::new("git").arg("clone").arg(bench.root).arg(clone.path()), 0)?;
+    run(&mut cargo(clone.path(), &["fetch"]), 0)?;
+    run(cargo(clone.path(), &["xtask", "codegen"]).env("CARGO_NET_OFFLINE", "true"), 0)
+}
+
 pub fn builds(bench: &Bench) -> Result<()> {
-    table("A clean debug build, with dependencies", &["Dependency", "Seconds", "Share", "Peak MB", "Share"]);
+    table(
+        "A clean debug build, with dependencies",
+        &["What is built", "Seconds", "Share", "Peak MB", "Share"],
+    );
     let ours =
         |features: &str| format!("bluelight = {{ path = {:?}{features} }}", bench.root.join("generated"));
-    let dependencies = [
-        ("`fhir-model` 0.13, `stu3` only", PEER.to_owned()),
-        ("`bluelight`, `iuc` only", ours(r#", default-features = false, features = ["iuc"]"#)),
-        ("`bluelight`, all packs", ours("")),
+    let iuc = ours(r#", default-features = false, features = ["iuc"]"#);
+    let builds: [(&str, &dyn Fn() -> Result<Run>); 4] = [
+        ("`fhir-model` 0.13, `stu3` only", &|| build(bench, PEER)),
+        ("`bluelight`, `iuc` only", &|| build(bench, &iuc)),
+        ("`bluelight`, all packs", &|| build(bench, &ours(""))),
+        ("The first `cargo xtask codegen`, with its run", &|| first_run(bench)),
     ];
-    let mut runs = dependencies.each_ref().map(|_| Vec::new());
+    let mut runs = builds.map(|_| Vec::new());
     for _ in 0..BUILDS {
-        for ((_, dependency), runs) in dependencies.iter().zip(&mut runs) {
-            runs.push(build(bench, dependency)?);
+        for ((_, build), runs) in builds.iter().zip(&mut runs) {
+            runs.push(build()?);
         }
     }
     let medians = runs.map(|mut runs| {
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         runs[BUILDS / 2]
     });
-    for ((label, _), Run { seconds, megabytes }) in dependencies.iter().zip(medians) {
+    for ((label, _), Run { seconds, megabytes }) in builds.iter().zip(medians) {
         let (time, memory) = (seconds / medians[0].seconds, megabytes / medians[0].megabytes);
         println!("| {label} | {seconds:.1} | {time:.3} | {megabytes:.0} | {memory:.2} |");
     }
@@ -107,7 +114,8 @@ fn with_kinds_renamed(row: &str, suffix: &str) -> String {
 }
 
 pub fn codegen(bench: &Bench) -> Result<()> {
-    run(&mut cargo(bench.root, &["build", "--package", "xtask", "--package", "bluelight-codegen"]), 0)?;
+    run(&mut cargo(bench.root, &["build", "--workspace", "--bin", "bluelight-codegen"]), 0)?;
+    run(&mut cargo(bench.root, &["xtask", "codegen", "--check"]), 0)?;
     let generate = |copies: usize| {
         let folder = bench.scratch.join(format!("times-{copies}"));
         (0..copies).try_for_each(|copy| {

@@ -6,6 +6,8 @@ mod inputs;
 mod libxml2;
 mod limits;
 mod measure;
+mod memory;
+mod peers;
 mod reading;
 mod scale;
 mod shapes;
@@ -18,6 +20,7 @@ use anyhow::{Result, bail};
 struct Bench {
     root: &'static Path,
     inputs: Vec<inputs::Input>,
+    published: Option<PathBuf>,
     /// The release build of the command.
     binary: PathBuf,
     scratch: PathBuf,
@@ -27,17 +30,20 @@ type Section = fn(&Bench) -> Result<()>;
 
 const SECTIONS: &[(&str, Section)] = &[
     ("read", reading::run),
+    ("memory", memory::run),
     ("batch", batches::run),
     ("scale", scale::growth),
     ("limits", limits::run),
     ("build", building::builds),
     ("codegen", building::codegen),
+    ("peers", peers::run),
 ];
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let (binary, published, wanted) = match &arguments[..] {
         [mode, kind, file] if mode == scale::READ_ONCE => return scale::read_once(kind, file),
+        [mode, kind, file] if mode == memory::PEAKS => return memory::peaks(kind, file),
         [binary, published, wanted @ ..] => {
             (binary.into(), Some(Path::new(published)).filter(|_| !published.is_empty()), wanted)
         }
@@ -48,7 +54,13 @@ fn main() -> Result<()> {
     }
     let scratch = tempfile::tempdir()?;
     let root = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
-    let bench = Bench { root, inputs: inputs::load(published)?, binary, scratch: scratch.path().to_owned() };
+    let bench = Bench {
+        root,
+        inputs: inputs::load(published)?,
+        published: published.map(Path::to_owned),
+        binary,
+        scratch: scratch.path().to_owned(),
+    };
     SECTIONS
         .iter()
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))

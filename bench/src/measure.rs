@@ -1,11 +1,12 @@
 //! Timing of closures and of commands.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
@@ -31,6 +32,28 @@ impl Times {
     }
 }
 
+/// Where the heap happens to end decides whether glibc gives pages back after each document. That can double
+/// libxml2's time, and says nothing of either reader.
+pub fn keep_freed_memory() {
+    // SAFETY: this only sets thresholds of the allocator.
+    #[cfg(target_env = "gnu")]
+    unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
+    };
+}
+
+/// The median microseconds of some calls, after one that warms the caches.
+pub fn time_calls(work: &dyn Fn(), calls: usize) -> f64 {
+    work();
+    let calls = (0..calls).map(|_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64() * 1e6
+    });
+    median(calls.collect())
+}
+
 /// The microseconds of each closure. They take turns, so that a busy moment costs all alike.
 pub fn in_turns<const N: usize>(work: [&dyn Fn(); N]) -> [Times; N] {
     const TURNS: usize = 60;
@@ -38,16 +61,16 @@ pub fn in_turns<const N: usize>(work: [&dyn Fn(); N]) -> [Times; N] {
     let mut times = [(); N].map(|()| Times::default());
     for _ in 0..TURNS {
         for (work, times) in work.iter().zip(&mut times) {
-            work();
-            let calls = (0..CALLS_A_TURN).map(|_| {
-                let start = Instant::now();
-                work();
-                start.elapsed().as_secs_f64() * 1e6
-            });
-            times.0.push(median(calls.collect()));
+            times.0.push(time_calls(work, CALLS_A_TURN));
         }
     }
     times
+}
+
+pub fn cargo(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(folder).env_remove("CARGO_TARGET_DIR").args(arguments);
+    command
 }
 
 #[derive(Clone, Copy)]

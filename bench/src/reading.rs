@@ -9,17 +9,10 @@ use quick_xml::events::Event;
 use crate::Bench;
 use crate::inputs::Input;
 use crate::libxml2::Libxml2;
-use crate::measure::{in_turns, table};
+use crate::measure::{in_turns, keep_freed_memory, table};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    // Where the heap happens to end decides whether glibc gives pages back after each document. That can double
-    // libxml2's time, and says nothing of either reader.
-    // SAFETY: this only sets thresholds of the allocator.
-    #[cfg(target_env = "gnu")]
-    unsafe {
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
-    };
+    keep_freed_memory();
     let rows = [
         rows::<bluelight::iuc::AmbulanceRequest>(&bench.inputs[0])?,
         rows::<bluelight::iuc_report::IucReport>(&bench.inputs[1])?,

@@ -8,7 +8,9 @@ import ca.uhn.fhir.validation.FhirValidator;
 import ca.uhn.fhir.validation.ResultSeverityEnum;
 import ca.uhn.fhir.validation.SingleValidationMessage;
 import com.google.gson.Gson;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -26,11 +28,12 @@ import org.hl7.fhir.common.hapi.validation.validator.FhirInstanceValidator;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 
 /**
- * HAPI's validator for R4, with no terminology server. It prints one line of JSON for each FILE.
+ * HAPI's validator for R4, with no terminology server. The first two forms print a line of JSON for each FILE.
  *
  * <pre>
  * Judge convert FILE...                the resource
  * Judge validate DEFINITIONS FILE...   its errors
+ * Judge time DEFINITIONS FILE          for each number of calls that it reads, the count of errors and each call's time
  * </pre>
  */
 public final class Judge {
@@ -52,9 +55,32 @@ public final class Judge {
             return;
         }
         FhirValidator validator = validator(paths.get(0));
+        if (arguments[0].equals("time")) {
+            time(validator, Files.readString(paths.get(1)), out);
+            return;
+        }
         for (Path file : paths.subList(1, paths.size())) {
             out.println(new Gson().toJson(errors(validator, Files.readString(file))));
         }
+    }
+
+    /** Times are in microseconds. */
+    private static void time(FhirValidator validator, String resource, PrintStream out) throws IOException {
+        BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+        for (String calls = in.readLine(); calls != null; calls = in.readLine()) {
+            StringBuilder times = new StringBuilder();
+            List<SingleValidationMessage> found = List.of();
+            for (int left = Integer.parseInt(calls); left > 0; left--) {
+                long start = System.nanoTime();
+                found = validator.validateWithResult(resource).getMessages();
+                times.append(' ').append((System.nanoTime() - start) / 1e3);
+            }
+            out.println(found.stream().filter(Judge::isError).count() + times.toString());
+        }
+    }
+
+    private static boolean isError(SingleValidationMessage found) {
+        return found.getSeverity().compareTo(ResultSeverityEnum.ERROR) >= 0;
     }
 
     private static IBaseResource parse(Path file) throws IOException {
@@ -87,7 +113,7 @@ public final class Judge {
         List<Finding> errors = new ArrayList<>();
         try {
             for (SingleValidationMessage found : validator.validateWithResult(resource).getMessages()) {
-                if (found.getSeverity().compareTo(ResultSeverityEnum.ERROR) >= 0) {
+                if (isError(found)) {
                     errors.add(new Finding(found.getMessageId(), found.getLocationString(), found.getMessage()));
                 }
             }

@@ -126,6 +126,12 @@ fn run(task: Task) -> Result<()> {
             bench
                 .args(["run", "--release", "--manifest-path", "bench/Cargo.toml", "--target-dir"])
                 .arg(target().join("bench"));
+            let definitions = tempfile::tempdir()?;
+            if let Some(published) = &published
+                && (sections.is_empty() || sections.iter().any(|name| name == "peers"))
+            {
+                packs::hapi::lend_to(&mut bench, published, definitions.path())?;
+            }
             bench.arg("--").arg(target().join("release/bluelight"));
             bench.arg(published.map(std::path::absolute).transpose()?.unwrap_or_default()).args(sections);
             ensure!(bench.status()?.success(), "the benchmark failed");

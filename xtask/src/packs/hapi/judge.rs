@@ -19,7 +19,7 @@ const CLASS_PATH_GOAL: &str = "org.apache.maven.plugins:maven-dependency-plugin:
 pub struct Judge {
     /// It is named after the judge's sources, so that a change in them starts afresh.
     folder: PathBuf,
-    class_path: String,
+    pub class_path: String,
 }
 
 fn digest(value: impl Hash) -> String {

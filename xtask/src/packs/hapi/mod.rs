@@ -24,6 +24,7 @@ pub const SEED: u64 = 1;
 
 const CORE: &str = "fhir-r4";
 const UK_CORE: &str = "uk-core";
+const BARS_SOURCES: &[&str] = &["ukcore-all", "bars/definitions"];
 
 /// HAPI takes many seconds over a larger example.
 const LARGEST_EXAMPLE: u64 = 150_000;
@@ -94,19 +95,29 @@ pub fn compare(published: &Path, scratch: &Path, count: usize, seed: u64) -> Res
     Ok(())
 }
 
+/// Tells the benchmark how to run HAPI with BaRS's definitions, which are copied into an empty folder.
+pub fn lend_to(bench: &mut Command, published: &Path, folder: &Path) -> Result<()> {
+    gather_definitions(published, BARS_SOURCES, folder)?;
+    bench.env("HAPI_CLASS_PATH", Judge::build()?.class_path).env("HAPI_DEFINITIONS", folder);
+    Ok(())
+}
+
+fn gather_definitions(home: &Path, sources: &[&str], folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder)?;
+    for (index, source) in sources.iter().enumerate() {
+        for (path, bytes) in files_in(&home.join(source))?.into_iter().filter(|file| is_definition(&file.1)) {
+            let name = path.file_name().unwrap_or_default().display();
+            fs::write(folder.join(format!("{index}-{name}")), bytes)?;
+        }
+    }
+    Ok(())
+}
+
 fn guides(published: &Path, scratch: &Path, judge: &Judge) -> Result<Vec<Guide>> {
     output(Command::new("tar").arg("-xzf").arg(published.join(IPS_PACKAGE)).arg("-C").arg(scratch))?;
     let guide = |name: &'static str, home: &Path, sources: &[&str], examples: &[&str]| -> Result<Guide> {
         let definitions = scratch.join("definitions").join(name);
-        fs::create_dir_all(&definitions)?;
-        for (index, source) in sources.iter().enumerate() {
-            for (path, bytes) in
-                files_in(&home.join(source))?.into_iter().filter(|file| is_definition(&file.1))
-            {
-                let name = path.file_name().unwrap_or_default().display();
-                fs::write(definitions.join(format!("{index}-{name}")), bytes)?;
-            }
-        }
+        gather_definitions(home, sources, &definitions)?;
         let mut files = Vec::new();
         for folder in examples.iter().map(|folder| home.join(folder)) {
             let small = files_in(&folder)?.into_iter().filter(|file| file.1.len() as u64 <= LARGEST_EXAMPLE);
@@ -128,7 +139,7 @@ fn guides(published: &Path, scratch: &Path, judge: &Judge) -> Result<Vec<Guide>>
             &["ukcore-all", "ads/2021", "ads/2022"],
             &["ads/2021/examples", "ads/2022/examples"],
         )?,
-        guide("bars", published, &["ukcore-all", "bars/definitions"], &["bars/examples"])?,
+        guide("bars", published, BARS_SOURCES, &["bars/examples"])?,
     ];
     // The sources have no examples of UK Core but the entries of those that build on it.
     let mut entries = BTreeMap::new();

@@ -7,7 +7,7 @@ use std::process::Command;
 use std::{fs, thread};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use bluelight::{Detail, Message, Options, Syntax};
+use bluelight::{Detail, Kind, Message, Options, Syntax};
 
 use crate::Bench;
 use crate::measure::table;
@@ -81,26 +81,29 @@ pub fn peaks(kind: &str, file: &str) -> Result<()> {
     Ok(())
 }
 
+/// The two peaks, over the size of the text.
+fn ratios(bench: &Bench, kind: Kind, text: &str) -> Result<[f64; 2]> {
+    let file = bench.scratch.join("valid");
+    fs::write(&file, text)?;
+    let output = Command::new(std::env::current_exe()?).args([PEAKS, kind.name()]).arg(file).output()?;
+    ensure!(output.status.success(), "{kind}: {}", String::from_utf8_lossy(&output.stderr));
+    let figures = String::from_utf8(output.stdout)?;
+    let (first, later) = figures.trim().split_once(' ').with_context(|| format!("{kind}: no figures"))?;
+    Ok([first.parse()?, later.parse()?].map(|peak: f64| peak / text.len() as f64))
+}
+
 pub fn run(bench: &Bench) -> Result<()> {
     table(
-        "The peak memory of reading",
-        &["Message", "Syntax", "KB", "Peak, KB", "Times its size", "A process's first read"],
+        "The peak memory of reading, over the message's size",
+        &["Message", "Syntax", "KB", "Times its size", "A process's first read", "Without indentation"],
     );
     let in_xml = bench.inputs.iter().map(|input| (input.kind, Syntax::Xml, "XML"));
     for (kind, syntax, label) in in_xml.chain([(bench.inputs[4].kind, Syntax::Json, "JSON")]) {
-        let (text, file) = (kind.example(Detail::Full, syntax)?, bench.scratch.join("valid"));
-        fs::write(&file, &text)?;
-        let output = Command::new(std::env::current_exe()?).args([PEAKS, kind.name()]).arg(file).output()?;
-        ensure!(output.status.success(), "{kind}: {}", String::from_utf8_lossy(&output.stderr));
-        let figures = String::from_utf8(output.stdout)?;
-        let (first, later) = figures.trim().split_once(' ').with_context(|| format!("{kind}: no figures"))?;
-        let (first, later, size) = (first.parse::<f64>()?, later.parse::<f64>()?, text.len() as f64);
-        let (kilobytes, peak) = (text.len() / 1000, later / 1e3);
-        println!(
-            "| {kind} | {label} | {kilobytes} | {peak:.0} | {:.1} | {:.1} |",
-            later / size,
-            first / size
-        );
+        let text = kind.example(Detail::Full, syntax)?;
+        let [first, later] = ratios(bench, kind, &text)?;
+        let [_, dense] =
+            ratios(bench, kind, &text.lines().map(str::trim_start).collect::<Vec<_>>().join("\n"))?;
+        println!("| {kind} | {label} | {} | {later:.1} | {first:.1} | {dense:.1} |", text.len() / 1000);
     }
     Ok(())
 }

@@ -15,7 +15,7 @@ use crate::measure::{Times, cargo, keep_freed_memory, median, run as run_command
 const TURNS: usize = 15;
 const CALLS_A_TURN: usize = 12;
 /// Enough for Java's compiler to have done most of its work.
-const CALLS_TO_WARM: usize = 300;
+const CALLS_TO_WARM: usize = 1000;
 
 const R4_PACKAGE: &str = "fhir-r4-package/hl7.fhir.r4.core.tgz";
 
@@ -82,12 +82,12 @@ pub fn run(bench: &Bench) -> Result<()> {
         command.arg(peer).env("MALLOC_TRIM_THRESHOLD_", "67108864").env("MALLOC_MMAP_THRESHOLD_", "16777216");
         command
     };
-    run_command(
-        Command::new("tar").arg("-xzf").arg(published.join(R4_PACKAGE)).arg("-C").arg(&bench.scratch),
-        0,
-    )?;
+    // rh-validator looks for R4's definitions here, under the home folder.
+    let package = bench.scratch.join(".fhir/packages/hl7.fhir.r4.core#4.0.1");
+    fs::create_dir_all(&package)?;
+    run_command(Command::new("tar").arg("-xzf").arg(published.join(R4_PACKAGE)).arg("-C").arg(package), 0)?;
     let mut rh_validator = rust("rh-validator");
-    rh_validator.arg(bench.scratch.join("package"));
+    rh_validator.env("HOME", &bench.scratch);
 
     let (xml, file) = (bench.inputs[4].text.trim_start(), bench.scratch.join("bundle"));
     let json = ValidationRequest::read_lenient(xml)?.message.to_json_unchecked()?;

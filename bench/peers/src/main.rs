@@ -1,8 +1,7 @@
 //! Times one peer on one file, for the benchmark's section `peers`.
 //!
 //! ```text
-//! bluelight-bench-peers fhirbolt FILE
-//! bluelight-bench-peers rh-validator DEFINITIONS FILE
+//! bluelight-bench-peers fhirbolt|rh-validator FILE
 //! ```
 //!
 //! For each line of input, which is a number of calls, it prints a line with the count of errors and each call's µs.
@@ -12,6 +11,7 @@ use std::time::Instant;
 use std::{fs, io};
 
 use anyhow::{Result, bail};
+use fhirbolt::model::r4::Resource;
 use fhirbolt::model::r4::resources::Bundle;
 use fhirbolt::serde::{DeserializationConfig, DeserializationMode};
 use rh_validator::{FhirValidator, FhirVersion};
@@ -20,11 +20,12 @@ use serde_json::Value;
 /// It checks no rule, so it finds no error.
 fn read(text: &str) -> Result<usize> {
     let config = Some(DeserializationConfig { mode: DeserializationMode::Lax });
-    let bundle: Bundle = match text.starts_with('<') {
-        true => fhirbolt::xml::from_str(text, config)?,
-        false => fhirbolt::json::from_str(text, config)?,
-    };
-    black_box(bundle);
+    if text.starts_with('<') {
+        black_box(fhirbolt::xml::from_str::<Bundle>(text, config)?);
+    } else {
+        // Read as a `Bundle`, JSON fails at its second entry.
+        black_box(fhirbolt::json::from_str::<Resource>(text, config)?);
+    }
     Ok(0)
 }
 
@@ -52,8 +53,8 @@ fn serve(file: &str, work: impl Fn(&str) -> Result<usize>) -> Result<()> {
 fn main() -> Result<()> {
     match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
         [peer, file] if peer == "fhirbolt" => serve(file, read),
-        [peer, definitions, file] if peer == "rh-validator" => {
-            let validator = FhirValidator::new(FhirVersion::R4, Some(definitions))?;
+        [peer, file] if peer == "rh-validator" => {
+            let validator = FhirValidator::new(FhirVersion::R4, None)?;
             serve(file, |text| validate(&validator, text))
         }
         _ => bail!("run this with `cargo xtask bench peers`"),

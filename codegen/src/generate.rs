@@ -6,7 +6,7 @@ use crate::emit::{self, Crate, MARK};
 use crate::fault::{Fault, Faults};
 use crate::lower::Lowered;
 use crate::output::{self, Changes};
-use crate::{input, model};
+use crate::{example, input, model};
 
 /// Generates a crate from a folder of packs.
 ///
@@ -120,9 +120,12 @@ impl Generator {
         for failure in crate::prove::instances::failures(&model, &lowered) {
             if failure.is_certain() { faults.push(failure.fault) } else { (self.on_note)(&failure.fault) }
         }
+        let examples = example::of_all_kinds(&lowered);
         #[cfg(feature = "prove")]
-        crate::prove::examples::faults(&model, &lowered).into_iter().for_each(|fault| faults.push(fault));
-        let files = emit::emit(&model, &lowered, &target);
+        crate::prove::examples::faults(&model, &lowered, &examples)
+            .into_iter()
+            .for_each(|fault| faults.push(fault));
+        let files = emit::emit(&model, &lowered, &examples, &target);
         for folder in ["src", "coverage"] {
             collect_generated(&self.out.join(folder), &mut changes)?;
         }

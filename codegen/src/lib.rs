@@ -11,6 +11,7 @@ mod archive;
 #[cfg(feature = "diff")]
 mod diff;
 mod emit;
+mod example;
 mod fault;
 mod generate;
 #[cfg(feature = "import")]
@@ -21,6 +22,7 @@ mod lower;
 mod model;
 mod naming;
 mod output;
+mod parallel;
 #[cfg(feature = "prove")]
 mod prove;
 #[cfg(feature = "prove")]
@@ -41,5 +43,5 @@ pub use import::{Form, Import, Imported, UnknownForm};
 pub use prove::Proof;
 #[cfg(feature = "prove")]
 #[doc(hidden)]
-pub use run::{check_tables, kinds};
+pub use run::{Instances, check_tables, kinds};
 pub use starter::new_pack;

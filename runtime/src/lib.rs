@@ -23,7 +23,6 @@ mod markup;
 mod message;
 mod options;
 mod report;
-mod sample;
 mod scalar;
 mod sorting;
 mod source;

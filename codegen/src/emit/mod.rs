@@ -9,6 +9,7 @@ mod class;
 mod constructors;
 mod coverage;
 mod docs;
+mod examples;
 mod fhir;
 mod files;
 mod flag;
@@ -31,11 +32,17 @@ use files::Files;
 pub(crate) use files::{Crate, MARK};
 use places::Places;
 
+use crate::example::Examples;
 use crate::lower::Lowered;
 use crate::model::Model;
 
 /// The texts of a crate's files, by their paths in it.
-pub(crate) fn emit(model: &Model, lowered: &Lowered, target: &Crate) -> BTreeMap<PathBuf, String> {
+pub(crate) fn emit(
+    model: &Model,
+    lowered: &Lowered,
+    examples: &[Vec<Examples>],
+    target: &Crate,
+) -> BTreeMap<PathBuf, String> {
     let places = Places::new(model, lowered);
     let mut files = Files::new(target);
     files.add_each(places.declared.keys(), |files, table| {
@@ -48,6 +55,7 @@ pub(crate) fn emit(model: &Model, lowered: &Lowered, target: &Crate) -> BTreeMap
         files.module(&places.set_module(id), &source, value_set::file(&places, id));
     });
     files.add_each(0..model.packs.len(), |files, pack| pack::add_files(files, &places, pack));
+    examples::add_files(&mut files, &places, examples);
     files.module("lib", "all packs", root::file(model, target));
     if !target.is_included {
         files.add("Cargo.toml", "all packs", &manifest::text(model, target));

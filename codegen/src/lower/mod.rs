@@ -2,12 +2,15 @@
 //!
 //! The runtime's tables are `'static`, so what is lowered stays in memory until the process ends.
 
+mod example_values;
 mod test;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
 
-use bluelight_runtime::tables::{self as rt, KindTables, Link};
+use bluelight_runtime::tables::{self as rt, ExampleXml, KindTables, Link};
+use bluelight_runtime::{Kind, support};
+pub(crate) use example_values::ExampleValues;
 
 use crate::model::api::MessageRoot;
 use crate::model::pattern::Pattern;
@@ -24,8 +27,19 @@ pub(crate) struct Lowered {
     pub kinds: Vec<Vec<&'static KindTables>>,
     /// For each pack, the types and templates that its kinds share, as a kind without a root.
     pub shared: Vec<&'static KindTables>,
+    pub example_values: ExampleValues,
     /// How its table writes each rule's test, each condition and each pattern, by its address.
     texts: HashMap<usize, String>,
+}
+
+/// The kind that runs some lowered tables in this process.
+pub(crate) fn kind(tables: &'static KindTables) -> Kind {
+    let conventions = match tables.family {
+        Family::V3 => &support::v3::CONVENTIONS,
+        Family::Cda => &support::cda::CONVENTIONS,
+        Family::Fhir => &support::fhir::CONVENTIONS,
+    };
+    support::lowered_kind(tables, conventions)
 }
 
 pub(crate) fn address<T>(value: &'static T) -> usize {
@@ -57,38 +71,20 @@ impl Lowered {
             patterns: model.patterns.iter().map(|named| keep(pattern(&named.pattern))).collect(),
             kinds: Vec::new(),
             shared: Vec::new(),
+            example_values: ExampleValues::default(),
             texts: HashMap::new(),
         };
-        let mut lowering = Lowering::new(model, lowered, &|_, _| true);
+        let mut lowering =
+            Lowering { model, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered };
         for (named, lowered) in model.patterns.iter().zip(&lowering.lowered.patterns) {
             lowering.lowered.texts.insert(address(*lowered), named.pattern.source.clone());
         }
         lowering.lowered.simples = model.simples.iter().map(|simple| keep(lowering.simple(simple))).collect();
         lowering.lowered.models = (0..model.types.len()).map(|id| lowering.model(id)).collect();
+        lowering.lowered.example_values = ExampleValues::new(model, &lowering.lowered.models);
         lowering.lowered.shared = (0..model.packs.len()).map(|pack| keep(lowering.shared(pack))).collect();
         lowering.lowered.kinds = (0..model.packs.len()).map(|pack| lowering.kinds(pack)).collect();
         lowering.lowered
-    }
-
-    /// A pack's kinds once more, with only the example values that `keeps` takes by their table and index.
-    /// Only the types that the pack can see are lowered again.
-    #[cfg(feature = "prove")]
-    pub fn kinds_keeping(&self, model: &Model, pack: PackId, keeps: Keeps) -> Vec<&'static KindTables> {
-        let lowered = Self {
-            models: self.models.clone(),
-            lists: self.lists.clone(),
-            simples: self.simples.clone(),
-            patterns: self.patterns.clone(),
-            kinds: Vec::new(),
-            shared: self.shared.clone(),
-            texts: HashMap::new(),
-        };
-        let mut lowering = Lowering::new(model, lowered, keeps);
-        for id in (0..model.types.len()).filter(|id| model.visible[pack].contains(&model.types[*id].pack)) {
-            lowering.lowered.models[id] = lowering.model(id);
-        }
-        lowering.lowered.shared[pack] = keep(lowering.shared(pack));
-        lowering.kinds(pack)
     }
 
     pub fn text_of(&self, test: &'static rt::Test) -> &str {
@@ -144,22 +140,14 @@ fn spellings(table: &Table<SpellingRow>) -> &'static [rt::Spelling] {
 /// The test of a root that is taken only when its kind is named.
 static NEVER: rt::Test = rt::Test::Any(&[]);
 
-/// Whether a row of example values, given by its table and its index there, is lowered.
-type Keeps<'a> = &'a dyn Fn(TypeId, usize) -> bool;
-
 struct Lowering<'a> {
     model: &'a Model,
-    keeps: Keeps<'a>,
     /// One for each type, for rows to link to before it is filled.
     cells: &'static [OnceLock<rt::Model>],
     lowered: Lowered,
 }
 
-impl<'a> Lowering<'a> {
-    fn new(model: &'a Model, lowered: Lowered, keeps: Keeps<'a>) -> Self {
-        Self { model, keeps, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered }
-    }
-
+impl Lowering<'_> {
     fn link(&self, id: TypeId) -> Link {
         Link::Lowered(&self.cells[id])
     }
@@ -196,8 +184,6 @@ impl<'a> Lowering<'a> {
             let is_sent = declared.message.is_some() && !model.property(id, "ITK service").is_empty();
             let has_title = !declared.ids.is_empty() && declared.title != declared.schema_name;
             let itk = ["ITK service", "ITK interaction", "ITK profile", "ITK requires"];
-            let examples = declared.examples.iter().enumerate().filter(|(index, _)| (self.keeps)(id, *index));
-            let examples = all(examples.map(|(_, example)| text(&example.line)));
             let lowered = rt::Model {
                 base: declared.base.map(|base| self.model(base)),
                 is_template: declared.is_template && declared.base.is_some(),
@@ -213,7 +199,6 @@ impl<'a> Lowering<'a> {
                 rules: self.rules(&declared.rules),
                 select: declared.select.as_ref().map(|select| self.condition(select)),
                 trace: text(&declared.trace),
-                examples,
                 labels: all(declared.labels.iter().map(|(row, label)| (text(row), text(label)))),
                 title: text(if has_title { &declared.title } else { "" }),
                 itk: keep(itk.map(|key| if is_sent { text(model.property(id, key)) } else { "" })),
@@ -311,6 +296,9 @@ impl<'a> Lowering<'a> {
             systems: all(systems),
             spellings,
             catalogues: &[],
+            // The examples are built from these tables, so whoever needs them adds them later.
+            minimal_example: ExampleXml::Compiled(""),
+            full_example: ExampleXml::Compiled(""),
         }
     }
 

@@ -1,10 +1,8 @@
 //! The values that a pack's `example-values` table gives its examples.
 
-use bluelight_runtime::tables::ExampleValue;
-
 use super::Builder;
 use super::cells;
-use super::ir::{Example, PackId, Row, Shape, TypeId};
+use super::ir::{ExampleValue, PackId, Row, Shape, TypeId};
 use crate::fault::{Fault, Place};
 use crate::spec::{self, ExampleRow};
 
@@ -22,7 +20,7 @@ impl Builder {
         }
     }
 
-    fn example(&self, pack: PackId, row: &ExampleRow) -> Result<(TypeId, Example), Fault> {
+    fn example(&self, pack: PackId, row: &ExampleRow) -> Result<(TypeId, ExampleValue), Fault> {
         let (id, place) = (self.find_type(&row.table, pack, &row.place)?, &row.place);
         let path = without_choices(&row.row);
         self.check_path(id, &path, place)?;
@@ -33,7 +31,7 @@ impl Builder {
             let (part, value) =
                 parts.map(|(part, value)| (without_choices(part.trim()), value)).ok_or_else(unclear)?;
             self.check_path(id, &format!("{path}/{part}"), place)?;
-            sets.push(format!("{part}={}", value.trim()));
+            sets.push((part, value.trim().to_owned()));
         }
         if !sets.is_empty() && !row.value.is_empty() {
             return Err(place.fault("the row has both `Value` and `Sets`").suggest("keep one of them"));
@@ -41,9 +39,19 @@ impl Builder {
             return Err(place.fault("the row says nothing").suggest("give it a `Row`, a `Value` or `Sets`"));
         }
         let (is_minimal, kinds) = self.examples_meant(pack, id, row)?;
-        let line =
-            ExampleValue::spell(&kinds, is_minimal, [&path, &sets.join("; ").replace('\t', " "), &row.value]);
-        Ok((id, Example { line, pack, place: place.clone() }))
+        let kinds = kinds.into_iter().map(str::to_owned).collect();
+        Ok((
+            id,
+            ExampleValue {
+                kinds,
+                is_minimal,
+                path,
+                sets,
+                value: row.value.clone(),
+                pack,
+                place: place.clone(),
+            },
+        ))
     }
 
     /// Whether a row is only for minimal examples, and its kinds. A pack changes no example of a pack that it uses.
@@ -70,7 +78,7 @@ impl Builder {
         if !kinds.is_empty() || declared.pack == pack {
             return Ok((is_minimal, kinds));
         } else if own.is_empty() {
-            // To the runtime, no kinds would mean every kind.
+            // A row with no kinds would be for every kind.
             let (name, owner) = (&declared.name, &self.model.packs[declared.pack].name);
             let cause =
                 format!("`{name}` is a table of `{owner}`, and this pack has no kind to show the row in");
@@ -115,7 +123,7 @@ impl Builder {
     }
 }
 
-/// A path as the runtime follows it.
+/// A path as the example builder follows it.
 fn without_choices(path: &str) -> String {
     spec::element_steps(path).collect::<Vec<_>>().join("/")
 }

@@ -5,6 +5,7 @@ use bluelight_runtime::{Element, Report, Severity, support};
 
 use super::Subject;
 use super::spoil::{Edit, reached};
+use crate::example;
 use crate::fault::Place;
 use crate::lower::{all, keep};
 use crate::model::{Row, Rule};
@@ -93,7 +94,7 @@ impl<'a> Subject<'a> {
 
     /// A minimal instance in which some paths find something.
     fn instance(&self, paths: impl Iterator<Item = Vec<Step>>) -> Element {
-        support::instance_passing(
+        example::instance_passing(
             self.kind,
             self.tables,
             keep(Test::All(all(paths.map(|path| Test::Exists(all(path)))))),
@@ -102,7 +103,7 @@ impl<'a> Subject<'a> {
 
     fn broken(&self, instance: &Element, breach: &Breach) -> (Element, Report) {
         let mut broken = instance.clone();
-        breach.iter().for_each(|(path, edit)| edit.apply(&mut broken, path));
+        breach.iter().for_each(|(path, edit)| edit.apply(self.kind, &mut broken, path));
         let report = support::check(self.kind, self.tables, &broken);
         (broken, report)
     }
@@ -123,7 +124,7 @@ impl<'a> Subject<'a> {
         } else {
             joined(parent, &steps_to(row))
         };
-        let holds = |owner: &&Element| row.when.is_none_or(|when| support::passes(owner, when));
+        let holds = |owner: &&Element| row.when.is_none_or(|when| support::passes(self.kind, owner, when));
         let is_new =
             |finding: &bluelight_runtime::Finding| count(&after, finding.rule) > count(before, finding.rule);
         // The base standard's findings give way to a guide's of the same weight, so only a weightier one may stand in.
@@ -136,12 +137,15 @@ impl<'a> Subject<'a> {
         match () {
             () if count(&after, id) > count(before, id) => Outcome::Reported,
             () if broken == *instance
-                || !reached(&broken, parent).iter().any(holds)
-                    && reached(instance, parent).len() == reached(&broken, parent).len() =>
+                || !reached(self.kind, &broken, parent).iter().any(holds)
+                    && reached(self.kind, instance, parent).len()
+                        == reached(self.kind, &broken, parent).len() =>
             {
                 Outcome::Unbroken
             }
-            () if reached(&broken, &own).len() < reached(instance, &own).len() => Outcome::Selects,
+            () if reached(self.kind, &broken, &own).len() < reached(self.kind, instance, &own).len() => {
+                Outcome::Selects
+            }
             () if after.errors().any(|finding| outranks(&finding)) => Outcome::Outranked,
             () => Outcome::Silent,
         }
@@ -174,7 +178,10 @@ impl<'a> Subject<'a> {
             tries.push(Vec::new());
             let judge = |breach| {
                 let (broken, report) = self.broken(&instance, breach);
-                match reached(&broken, path).iter().any(|element| !support::passes(element, tables.test)) {
+                match reached(self.kind, &broken, path)
+                    .iter()
+                    .any(|element| !support::passes(self.kind, element, tables.test))
+                {
                     _ if count(&report, tables.id) > 0 => Outcome::Reported,
                     true => Outcome::Silent,
                     false => Outcome::Unbroken,

@@ -4,6 +4,7 @@ use bluelight_runtime::{Detail, Finding, support};
 
 use super::numbering::{Demand, numbered};
 use super::{Subject, fhir, orders, subjects};
+use crate::example::Builder;
 use crate::fault::{Fault, Place};
 use crate::lower::Lowered;
 use crate::model::{Model, Row, TypeId};
@@ -133,8 +134,8 @@ impl Subject<'_> {
 
     fn errors(&self, counts: &dyn Fn(&Finding) -> bool) -> Option<(Detail, Vec<Finding>)> {
         [Detail::Minimal, Detail::Full].into_iter().find_map(|detail| {
-            let report =
-                support::check(self.kind, self.tables, &support::instance(self.kind, self.tables, detail));
+            let instance = Builder { kind: self.kind, values: self.values }.instance(self.tables, detail);
+            let report = support::check(self.kind, self.tables, &instance);
             let errors: Vec<_> = report.errors().filter(|error| counts(error)).cloned().collect();
             (!errors.is_empty()).then_some((detail, errors))
         })

@@ -14,9 +14,8 @@ use std::fmt;
 use bluelight_runtime::Kind;
 
 use crate::fault::{Fault, Faults, Place};
-use crate::lower::Lowered;
+use crate::lower::{self, ExampleValues, Lowered};
 use crate::model::{Model, TypeId};
-use crate::run;
 use crate::spec::Family;
 use breaches::Outcome;
 
@@ -67,6 +66,7 @@ struct Subject<'a> {
     id: TypeId,
     kind: Kind,
     tables: &'static bluelight_runtime::tables::Model,
+    values: &'a ExampleValues,
 }
 
 impl Subject<'_> {
@@ -82,7 +82,13 @@ fn subjects<'a>(model: &'a Model, lowered: &'a Lowered) -> impl Iterator<Item = 
             && (declared.is_template || declared.message.is_some())
             && !model.packs[declared.pack].is_built_in()
     };
-    let subject = |id| Subject { model, id, kind: kind_of(model, lowered, id), tables: lowered.models[id] };
+    let subject = |id| Subject {
+        model,
+        id,
+        kind: kind_of(model, lowered, id),
+        tables: lowered.models[id],
+        values: &lowered.example_values,
+    };
     (0..model.types.len()).filter(is_subject).map(subject)
 }
 
@@ -92,7 +98,7 @@ fn kind_of(model: &Model, lowered: &Lowered, id: TypeId) -> Kind {
     let own = lowered.kinds[pack]
         .iter()
         .find(|kind| kind.roots.iter().any(|root| std::ptr::eq(root.model, tables)));
-    run::kind(own.unwrap_or(&lowered.shared[pack]))
+    lower::kind(own.unwrap_or(&lowered.shared[pack]))
 }
 
 /// Every instance must pass, and every statement that can be broken must be reported.

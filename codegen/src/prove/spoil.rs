@@ -1,7 +1,7 @@
 //! Edits of an instance, at the end of a path.
 
 use bluelight_runtime::tables::Step;
-use bluelight_runtime::{Element, support};
+use bluelight_runtime::{Element, Kind, support};
 
 #[derive(Clone, Copy)]
 pub(super) enum Edit {
@@ -18,30 +18,30 @@ fn split(path: &[Step]) -> (&[Step], &[Step]) {
     path.split_at(path.len().min(1 + filters))
 }
 
-fn is_reached(child: &Element, steps: &[Step]) -> bool {
+fn is_reached(kind: Kind, child: &Element, steps: &[Step]) -> bool {
     steps.iter().all(|step| match step {
         Step::Child(name) | Step::FirstChild(name) => child.name() == *name,
         Step::AnyChild => true,
-        Step::Filter(test) => support::passes(child, test),
+        Step::Filter(test) => support::passes(kind, child, test),
         _ => false,
     })
 }
 
 /// The elements at a path.
-pub(super) fn reached<'e>(element: &'e Element, path: &[Step]) -> Vec<&'e Element> {
+pub(super) fn reached<'e>(kind: Kind, element: &'e Element, path: &[Step]) -> Vec<&'e Element> {
     let (next, rest) = split(path);
     match next {
         [] => vec![element],
         _ => element
             .children()
-            .filter(|child| is_reached(child, next))
-            .flat_map(|child| reached(child, rest))
+            .filter(|child| is_reached(kind, child, next))
+            .flat_map(|child| reached(kind, child, rest))
             .collect(),
     }
 }
 
 impl Edit {
-    pub fn apply(self, element: &mut Element, path: &[Step]) {
+    pub fn apply(self, kind: Kind, element: &mut Element, path: &[Step]) {
         match (split(path), self) {
             (([Step::Attribute(name), ..], _), Self::Remove) => element.remove_attribute(name),
             (([Step::Attribute(name), ..], _), Self::Set(value)) => element.set_attribute(name, value),
@@ -51,17 +51,17 @@ impl Edit {
                 bare.push_text(if let Self::Set(value) = self { value } else { "" });
                 *element = bare;
             }
-            ((next, []), Self::Remove) => element.retain_children(|child| !is_reached(child, next)),
+            ((next, []), Self::Remove) => element.retain_children(|child| !is_reached(kind, child, next)),
             ((next @ [Step::Child(name), ..], []), Self::Repeat(count)) => {
-                let first = element.children().find(|child| is_reached(child, next)).cloned();
+                let first = element.children().find(|child| is_reached(kind, child, next)).cloned();
                 (0..count).for_each(|_| element.push(first.clone().unwrap_or_else(|| Element::new(name))));
             }
             (([], _), _) => {}
             ((next, rest), _) => {
                 element
                     .children_mut()
-                    .filter(|child| is_reached(child, next))
-                    .for_each(|child| self.apply(child, rest));
+                    .filter(|child| is_reached(kind, child, next))
+                    .for_each(|child| self.apply(kind, child, rest));
             }
         }
     }

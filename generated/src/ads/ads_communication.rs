@@ -1359,29 +1359,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-    ]).constrains(&fhir_r4::COMMUNICATION).select(&ADS_COMMUNICATION_WHERE).examples(&[
-        "\textension#111Flag/valueCodeableConcept\t\tN",
-        "\textension#aqiIncidentFlag/valueCodeableConcept\t\tY",
-        "\textension#aqiResponseTime/valueDuration\tvalue=2940; unit=seconds; system=http://unitsofmeasure.org; code=s\t",
-        "\textension#cat1EarlyPrediction/extension#cat1EarlyPredictionFlag/valueCodeableConcept\t\t02",
-        "\textension#cat1EarlyPrediction/extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime\t\t2026-01-14T14:02:30Z",
-        "\textension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept\t\tC3",
-        "\textension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept\t\tC3",
-        "\textension#timeCallAnswered/extension#dateTime/valueDateTime\t\t2026-01-14T14:02:00Z",
-        "\textension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime\t\t2026-01-14T14:06:00Z",
-        "\textension#clockStartDateTime/extension#dateTime/valueDateTime\t\t2026-01-14T14:06:00Z",
-        "\textension#timeCallEnded/extension#dateTime/valueDateTime\t\t2026-01-14T14:08:00Z",
-        "\textension#timeResourceMobilised/extension#dateTime/valueDateTime\t\t2026-01-14T14:41:00Z",
-        "\textension#timeStoodDown\t\t",
-        "\textension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime\t\t2026-01-14T14:55:00Z",
-        "\textension#clockStopDateTime/extension#dateTime/valueDateTime\t\t2026-01-14T14:55:00Z",
-        "\textension#timeResourceLeftScene/extension#dateTime/valueDateTime\t\t2026-01-14T15:24:00Z",
-        "\textension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime\t\t2026-01-14T15:41:00Z",
-        "\textension#timeOfPatientHandover/extension#dateTime/valueDateTime\t\t2026-01-14T15:56:00Z",
-        "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
-        "\tsubject/reference\t\tPatient",
-        "\tencounter/reference\t\tEncounter",
-    ]);
+    ]).constrains(&fhir_r4::COMMUNICATION).select(&ADS_COMMUNICATION_WHERE);
 
     // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
     // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or

@@ -904,26 +904,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-    ]).constrains(&fhir_r4::ENCOUNTER).select(&ADS_ENCOUNTER_WHERE).examples(&[
-        "\textension#timeCallAnswered/extension#dateTime/valueDateTime\t\t2026-01-14T14:02:00Z",
-        "\textension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime\t\t2026-01-14T14:06:00Z",
-        "\textension#clockStartDateTime/extension#dateTime/valueDateTime\t\t2026-01-14T14:06:00Z",
-        "\textension#timeCallEnded/extension#dateTime/valueDateTime\t\t2026-01-14T14:08:00Z",
-        "\textension#timeResourceMobilised/extension#dateTime/valueDateTime\t\t2026-01-14T14:41:00Z",
-        "\textension#timeStoodDown\t\t",
-        "\textension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime\t\t2026-01-14T14:55:00Z",
-        "\textension#clockStopDateTime/extension#dateTime/valueDateTime\t\t2026-01-14T14:55:00Z",
-        "\textension#timeResourceLeftScene/extension#dateTime/valueDateTime\t\t2026-01-14T15:24:00Z",
-        "\textension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime\t\t2026-01-14T15:41:00Z",
-        "\textension#timeOfPatientHandover/extension#dateTime/valueDateTime\t\t2026-01-14T15:56:00Z",
-        "\tstatus\t\tfinished",
-        "\tclass\t\thttp://terminology.hl7.org/CodeSystem/v3-ActCode EMER emergency",
-        "\tsubject/reference\t\tPatient",
-        "\tparticipant/individual/reference\t\tPractitionerRole",
-        "\tperiod\tstart=2026-01-14T14:55:00Z; end=2026-01-14T15:56:00Z\t",
-        "\tlocation/location/reference\t\tLocation",
-        "\tserviceProvider/reference\t\tOrganization",
-    ]);
+    ]).constrains(&fhir_r4::ENCOUNTER).select(&ADS_ENCOUNTER_WHERE);
 
     // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
     // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or

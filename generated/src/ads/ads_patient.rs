@@ -185,11 +185,7 @@ pub(crate) mod tables {
             ]).modifiers(&[
                 &[Child("use"), Filter(&NotIn(&[], &["official", "secondary", "usual"]))],
             ]),
-    ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE).examples(&[
-        "\tidentifier#nhsNumber/value\t\t9990582033",
-        "\tgender\t\tfemale",
-        "\tbirthDate\t\t1951-09-08",
-    ]);
+    ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE);
 
     // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
     // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or

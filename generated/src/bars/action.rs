@@ -120,11 +120,5 @@ pub(crate) mod tables {
         &[Child("status"), Filter(&NotIn(&[], &["accepted", "completed", "in-progress", "ready", "received", "requested"]))],
         &[Child("input"), Child("modifierExtension")],
         &[Child("output"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tcode\t\thttp://snomed.info/sct 715537001 Transportation by ambulance",
-        "\tdescription\t\tSend a category 3 ambulance",
-        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
-        "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T16:08:00Z\t",
     ]);
 }

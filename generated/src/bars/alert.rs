@@ -146,11 +146,5 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active"]))],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tcategory\t\tRA",
-        "\tcode\t\thttps://fhir.nhs.uk/CodeSystem/reasonable-adjustment-codes-bars carertobepresentforallcommunication Carer \
-            to be present for all communication",
-        "\tperiod\tstart=2026-01-14T14:06:00Z; end=2026-01-14T20:06:00Z\t",
     ]);
 }

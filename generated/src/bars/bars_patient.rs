@@ -311,22 +311,6 @@ pub(crate) mod tables {
             "expected a telephone number among the contacts, and a `system` in each telecom of the first",
             &PATIENT_CONTACT_TELECOM_SYSTEM_TEST,
         ),
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\textension#ethnicCategory/valueCodeableConcept\t\tA",
-        "\tidentifier[1]/value\t\t9990582033",
-        "\tidentifier[1]/period\t\t",
-        "\tidentifier[2]\tsystem=https://ambulance.example/patient; value=P-771204\t",
-        "\tname\tuse=official; text=Mrs Nora Tregellis; family=Tregellis; given=Nora; prefix=Mrs\t",
-        "\tbirthDate\t\t1951-09-08",
-        "\taddress\tuse=home; type=both; text=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 \
-            8WR; district=Northmoor Vale\t",
-        "\tcontact/relationship\t\thttp://terminology.hl7.org/CodeSystem/v2-0131 C Emergency Contact",
-        "\tcontact/name\ttext=Peter Tregellis; family=Tregellis; given=Peter\t",
-        "\tcontact/telecom\tsystem=phone; value=07700 900123\t",
-        "\tcontact/gender\t\tmale",
-        "\tcommunication/language\t\turn:ietf:bcp:47 en English",
-        "\tgeneralPractitioner/reference\t\tOrganization[3]",
     ]);
 
     // not(system = 'https://fhir.nhs.uk/Id/nhs-number')

@@ -253,9 +253,6 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("response"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
-        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000002",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

@@ -146,10 +146,6 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
         &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
-    ]).examples(&[
-        "\tid\t\t19d5f7a2-b03e-4c86-8f19-47a2e6c5d0b3",
-        "\tcategory/coding#usecasesCategoriesBars\t\ta6t1",
-        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

@@ -156,10 +156,6 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
         &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
-    ]).examples(&[
-        "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
-        "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
-        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

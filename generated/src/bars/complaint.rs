@@ -148,9 +148,5 @@ pub(crate) mod tables {
         ],
         &[Child("stage"), Child("modifierExtension")],
         &[Child("evidence"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tcode\t\thttp://snomed.info/sct 80313002 Palpitations",
-        "\tcode/text\t\tPalpitations for an hour, with new breathlessness on walking",
     ]);
 }

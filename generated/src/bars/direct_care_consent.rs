@@ -141,8 +141,5 @@ pub(crate) mod tables {
         &[Child("provision"), Descendant("provision"), Child("type"), Filter(&NotIn(&[], &["permit"]))],
         &[Child("provision"), Descendant("provision"), Child("actor"), Child("modifierExtension")],
         &[Child("provision"), Descendant("provision"), Child("data"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tdateTime\t\t2026-01-14T14:07:00Z",
     ]);
 }

@@ -129,11 +129,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // extension[is(LocationExtension)] or address or position
         error("Location.locatable", "expected a way to locate the incident: an address, a position, or a key such as a UPRN", &LOCATION_LOCATABLE_TEST),
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tname\t\tPatient's home",
-        "\taddress\ttext=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 8WR; country=GB\t",
-        "\tposition\tlongitude=-1.6916; latitude=53.9050; altitude=62\t",
     ]);
 
     static LOCATION_LOCATABLE_TEST: Test = Any(&[

@@ -299,12 +299,6 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::MESSAGE_HEADER).partial().modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
-    ]).examples(&[
-        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
-        "\tsender/reference\t\tOrganization[2]",
-        "\tdestination/receiver/reference\t\tOrganization[1]",
-        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000002",
-        "\tresponse/identifier\t\tc81f5a36-2d94-4e70-b6a8-0f47d3e9215c",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

@@ -146,13 +146,6 @@ pub(crate) mod tables {
         error("LocationExtension.context", "expected this extension only on Location", &Exists(&[Parent, Filter(&Named(&["Location"]))])),
         // count(extension[@url in ('eastings', 'Eastings', 'northings', 'Northings')]) != 1
         warning("Location.coordinates.pair", "eastings and northings locate nothing unless both are given", &LOCATION_COORDINATES_PAIR_TEST),
-    ]).examples(&[
-        "\textension#UPRN/valueString\t\t999000008113",
-        "\textension#PAF/valueString\t\t99900811",
-        "\textension#eastings/valueString\t\t420350",
-        "\textension#northings/valueString\t\t445420",
-        "\textension#what3words/valueString\t\tmade.up.words",
-        "\textension#accuracy/valueString\t\t10",
     ]);
 
     static LOCATION_COORDINATES_PAIR_TEST: Test = Not(&Count(&[

@@ -144,12 +144,6 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active"]))],
         &[Child("hoursOfOperation"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tname\t\tPatient's home",
-        "\taddress\ttext=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 8WR; country=GB\t",
-        "\tposition\tlongitude=-1.6916; latitude=53.9050; altitude=62\t",
-        "\ttype/text\t\tWhere the caller is",
     ]);
 
     static LOCATION_POSITION_COUNTRY_TEST: Test = Not(&Any(&[

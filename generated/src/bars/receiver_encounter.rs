@@ -159,13 +159,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // if status = 'cancelled' then reasonCode
         warning("Encounter.reasonCode.rejection", "a rejection needs its reason", &ENCOUNTER_REASON_CODE_REJECTION_TEST),
-    ]).examples(&[
-        "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
-        "\tid\t\t38c5e7a1-f640-4b9d-a217-8d0b6e4f93c5",
-        "\tidentifier\tsystem=https://eastfell.example/call; value=EAS-260114-1502\t",
-        "\tstatus\t\tplanned",
-        "\tperiod\tstart=2026-01-14T14:09:00Z\t",
-        "\treasonCode\t\t",
     ]);
 
     static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(

@@ -277,18 +277,6 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("response"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
-        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000003",
-        "\tmeta/lastUpdated\t\t2026-01-14T14:09:00Z",
-        "\tsource/name\t\tNorthmoor Ambulance Service",
-        "\tsource/software\t\tNorthmoor Dispatch",
-        "\tsource/version\t\t7.4",
-        "\tsource/contact\tsystem=phone; value=01632 960999; use=work\t",
-        "\tsender/reference\t\tOrganization[1]",
-        "\tdestination/receiver/reference\t\tOrganization[2]",
-        "\textension#cdss/extension#RequesterCDSSsoftware/valueString\t\tNorthmoor Triage",
-        "\textension#cdss/extension#RequesterCDSSversion/valueString\t\t4.2",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

@@ -256,21 +256,6 @@ pub(crate) mod tables {
             "CarePlan.activity.outcomeCodeableConcept.text", "expected the summary of the triage as a narrative",
             &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TEXT_TEST,
         ),
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tencounter/reference\t\tEncounter[1]",
-        "\tperiod/start\t\t2026-01-14T14:08:00Z",
-        "\tactivity/outcomeCodeableConcept[1]\ttext=Palpitations for an hour, with new breathlessness on walking\t",
-        "\tactivity/outcomeCodeableConcept[2]\ttext=No chest pain, and she has not fainted\t",
-        "\tactivity/outcomeCodeableConcept[3]/text\t\t",
-        "\tactivity/reference\t\t",
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysSgCodes\t\thttps://fhir.nhs.uk/CodeSystem/pathways-sg-codes SG1137 Palpitations",
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysSdCodes\t\thttps://fhir.nhs.uk/CodeSystem/pathways-sd-codes SD4033 AMB new/worsening breathlessness",
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysDxCodes\t\thttps://fhir.nhs.uk/CodeSystem/pathways-dx-codes Dx0122 \
-            Emergency Ambulance Response (Category 3)",
-        "\tactivity/outcomeCodeableConcept/coding#arpPriorityCodes\t\tC3",
-        "\tactivity/outcomeCodeableConcept/coding#ampdsDispatchCodes/code\t\tPLACEHOLDER",
-        "\tactivity/outcomeCodeableConcept/coding#ampdsDispatchCodes/display\t\tA service that triages with AMPDS puts its code here",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/ampds-dispatch-codes'

@@ -1404,10 +1404,6 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::BUNDLE).self_contained().stamped().select(&REFERRAL_REQUEST_WHERE).rules(&[
         // same(entry/resource/Encounter/episodeOfCare/reference)
         warning("Encounter.episodeOfCare.journey", "the encounters have journey ids that differ", &ENCOUNTER_EPISODE_OF_CARE_JOURNEY_TEST),
-    ]).examples(&[
-        "\tid\t\t5e72b9d0-8c41-4a63-97f5-b3a60c18d4e7",
-        "\tmeta/lastUpdated\t\t2026-01-14T14:09:00Z",
-        "\ttimestamp\t\t2026-01-14T14:09:00Z",
     ]);
 
     static BUNDLE_META_PROFILE_VALUE_TEST: Test = Any(&[

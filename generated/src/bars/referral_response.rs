@@ -526,9 +526,6 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::BUNDLE).self_contained().stamped().select(&REFERRAL_RESPONSE_WHERE).rules(&[
         // same(entry/resource/Encounter/episodeOfCare/reference)
         warning("Encounter.episodeOfCare.journey", "the encounters have journey ids that differ", &ENCOUNTER_EPISODE_OF_CARE_JOURNEY_TEST),
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:11:00Z",
-        "\ttimestamp\t\t2026-01-14T14:11:00Z",
     ]);
 
     static BUNDLE_META_PROFILE_VALUE_TEST: Test = Any(&[

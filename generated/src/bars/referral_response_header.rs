@@ -296,20 +296,6 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::MESSAGE_HEADER).partial().modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
-    ]).examples(&[
-        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
-        "\tsender/reference\t\tOrganization[2]",
-        "\tdestination/receiver/reference\t\tOrganization[1]",
-        "\tmeta/lastUpdated\t\t2026-01-14T14:11:00Z",
-        "\tresponse/identifier\t\t5e72b9d0-8c41-4a63-97f5-b3a60c18d4e7",
-        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000003",
-        "\tsource/name\t\tEastfell Ambulance Service",
-        "\tsource/software\t\tEastfell Dispatch",
-        "\tsource/version\t\t11.0",
-        "\tsource/contact\tsystem=phone; value=01632 960777; use=work\t",
-        "\textension#cdss/extension#RequesterCDSSsoftware/valueString\t\tNorthmoor Triage",
-        "\textension#cdss/extension#RequesterCDSSversion/valueString\t\t4.2",
-        "\tfocus/reference\t\tEncounter[2]",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

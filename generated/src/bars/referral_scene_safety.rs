@@ -120,9 +120,6 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active"]))],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tperiod\tstart=2026-01-14T14:06:00Z; end=2026-01-14T20:06:00Z\t",
     ]);
 
     static FLAG_CODE_TEXT_TEST: Test = Any(&[

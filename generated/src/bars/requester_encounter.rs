@@ -117,11 +117,6 @@ pub(crate) mod tables {
         &[Child("diagnosis"), Child("modifierExtension")],
         &[Child("hospitalization"), Child("modifierExtension")],
         &[Child("location"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
-        "\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
-        "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
-        "\tperiod/start\t\t2026-01-14T14:02:00Z",
     ]);
 
     static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(

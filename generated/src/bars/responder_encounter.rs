@@ -151,12 +151,6 @@ pub(crate) mod tables {
         &[Child("diagnosis"), Child("modifierExtension")],
         &[Child("hospitalization"), Child("modifierExtension")],
         &[Child("location"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:32:00Z",
-        "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
-        "\tid\t\tb7d1406e-92a3-4c58-8f6b-1e5a3d9c2704",
-        "\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
-        "\tperiod\tstart=2026-01-14T14:20:00Z; end=2026-01-14T14:32:00Z\t",
     ]);
 
     static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(

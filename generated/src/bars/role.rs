@@ -103,8 +103,5 @@ pub(crate) mod tables {
         &[Child("modifierExtension")],
         &[Child("availableTime"), Child("modifierExtension")],
         &[Child("notAvailable"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tcode\t\thttp://snomed.info/sct 224608005 Administrative healthcare staff",
     ]);
 }

@@ -224,15 +224,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // location
         error("Encounter.location", "expected a reference to the incident location", &Exists(&[Child("location")])),
-    ]).examples(&[
-        "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
-        "\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
-        "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
-        "\tperiod/start\t\t2026-01-14T14:02:00Z",
-        "\tstatusHistory[1]/period\tstart=2026-01-14T14:01:52Z\t",
-        "\tstatusHistory[2]/period\tstart=2026-01-14T14:02:00Z\t",
-        "\tstatusHistory[3]/period\tstart=2026-01-14T14:02:20Z\t",
-        "\tlocation/period\tstart=2026-01-14T14:02:00Z\t",
     ]);
 
     static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(

@@ -112,14 +112,5 @@ pub(crate) mod tables {
         &[Child("eligibility"), Child("modifierExtension")],
         &[Child("availableTime"), Child("modifierExtension")],
         &[Child("notAvailable"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-        "\tprovidedBy/reference\t\tOrganization[2]",
-        "\tlocation\t\t",
-        "bars-validation-request bars-validation-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/dos-service-id; value=2000000002\t",
-        "bars-validation-request bars-validation-response\tname\t\tNorthmoor Clinical Assessment Service",
-        "bars-referral-request bars-referral-response\tid\t\td7295e08-3b6f-41a4-8c90-e2b4f1a7635d",
-        "bars-referral-request bars-referral-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/dos-service-id; value=2000000003\t",
-        "bars-referral-request bars-referral-response\tname\t\tEastfell emergency dispatch",
     ]);
 }

@@ -1170,10 +1170,6 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::BUNDLE).self_contained().stamped().select(&VALIDATION_REQUEST_WHERE).rules(&[
         // same(entry/resource/Encounter/episodeOfCare/reference)
         warning("Encounter.episodeOfCare.journey", "the encounters have journey ids that differ", &ENCOUNTER_EPISODE_OF_CARE_JOURNEY_TEST),
-    ]).examples(&[
-        "\tid\t\tc81f5a36-2d94-4e70-b6a8-0f47d3e9215c",
-        "\tmeta/lastUpdated\t\t2026-01-14T14:09:00Z",
-        "\ttimestamp\t\t2026-01-14T14:09:00Z",
     ]);
 
     static BUNDLE_META_PROFILE_VALUE_TEST: Test = Any(&[

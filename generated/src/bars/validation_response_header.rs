@@ -307,20 +307,6 @@ pub(crate) mod tables {
     ).constrains(&fhir_r4::MESSAGE_HEADER).partial().modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
-    ]).examples(&[
-        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
-        "\tsender/reference\t\tOrganization[2]",
-        "\tdestination/receiver/reference\t\tOrganization[1]",
-        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000002",
-        "\tresponse/identifier\t\tc81f5a36-2d94-4e70-b6a8-0f47d3e9215c",
-        "\tmeta/lastUpdated\t\t2026-01-14T14:33:00Z",
-        "\tsource/name\t\tNorthmoor Clinical Assessment Service",
-        "\tsource/software\t\tClinician Desk",
-        "\tsource/version\t\t2.9",
-        "\tsource/contact\tsystem=phone; value=01632 960555; use=work\t",
-        "\textension#cdss/extension#RequesterCDSSsoftware/valueString\t\tNorthmoor Triage",
-        "\textension#cdss/extension#RequesterCDSSversion/valueString\t\t4.2",
-        "\tfocus/reference\t\tEncounter[2]",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

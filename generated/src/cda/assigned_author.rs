@@ -118,7 +118,5 @@ pub(crate) mod tables {
             element("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE),
         ]),
         field("representedOrganization", 0, 1, &cda::ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -52,7 +52,5 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

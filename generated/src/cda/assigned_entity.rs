@@ -98,7 +98,5 @@ pub(crate) mod tables {
         field("assignedPerson", 0, 1, &cda::PERSON),
         field("representedOrganization", 0, 1, &cda::ORGANIZATION),
         field("sdtc:patient", 0, 1, &cda::SDTC_PATIENT).named("sdtc_patient"),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

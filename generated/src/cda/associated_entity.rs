@@ -98,7 +98,5 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &cda::TEL),
         field("associatedPerson", 0, 1, &cda::PERSON),
         field("scopingOrganization", 0, 1, &cda::ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

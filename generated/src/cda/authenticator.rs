@@ -73,7 +73,5 @@ pub(crate) mod tables {
         field("signatureCode", 1, 1, &cda::CS),
         field("sdtc:signatureText", 0, 1, &cda::ED).named("sdtc_signature_text"),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -63,7 +63,5 @@ pub(crate) mod tables {
         field("functionCode", 0, 1, &cda::CE),
         field("time", 1, 1, &cda::TS),
         field("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

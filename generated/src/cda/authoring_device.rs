@@ -75,7 +75,5 @@ pub(crate) mod tables {
         field("manufacturerModelName", 0, 1, &cda::SC),
         field("softwareName", 0, 1, &cda::SC),
         field("asMaintainedEntity", 0, MANY, &cda::MAINTAINED_ENTITY),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

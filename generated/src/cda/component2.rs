@@ -76,7 +76,5 @@ pub(crate) mod tables {
             element("nonXMLBody", 0, 1, &cda::NON_XML_BODY),
             element("structuredBody", 0, 1, &cda::STRUCTURED_BODY),
         ]),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -60,7 +60,5 @@ pub(crate) mod tables {
         field("id", 0, MANY, &cda::II),
         field("code", 0, 1, &cda::CE),
         field("statusCode", 1, 1, &cda::CS),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

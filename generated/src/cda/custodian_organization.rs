@@ -76,7 +76,5 @@ pub(crate) mod tables {
             field("sdtc:telecom", 0, MANY, &cda::TEL).named("sdtc_telecom[_]"),
             field("addr", 0, 1, &cda::AD),
         ],
-    ).examples(&[
-        "\ttemplateId\t\t",
-    ]);
+    );
 }

@@ -56,7 +56,5 @@ pub(crate) mod tables {
         field("templateId", 0, MANY, &cda::II),
         field("time", 0, 1, &cda::TS),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

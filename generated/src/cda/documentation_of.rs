@@ -49,7 +49,5 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("serviceEvent", 1, 1, &cda::SERVICE_EVENT),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

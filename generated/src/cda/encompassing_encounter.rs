@@ -97,7 +97,5 @@ pub(crate) mod tables {
             field("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT),
             field("location", 0, 1, &cda::LOCATION),
         ],
-    ).examples(&[
-        "\ttemplateId\t\t",
-    ]);
+    );
 }

@@ -65,7 +65,5 @@ pub(crate) mod tables {
         field("templateId", 0, MANY, &cda::II),
         field("time", 0, 1, &cda::IVL_TS),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

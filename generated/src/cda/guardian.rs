@@ -105,7 +105,5 @@ pub(crate) mod tables {
             element("guardianPerson", 0, 1, &cda::PERSON),
             element("guardianOrganization", 0, 1, &cda::ORGANIZATION),
         ]),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

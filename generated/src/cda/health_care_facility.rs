@@ -86,7 +86,5 @@ pub(crate) mod tables {
         field("code", 0, 1, &cda::CE),
         field("location", 0, 1, &cda::PLACE),
         field("serviceProviderOrganization", 0, 1, &cda::ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -48,7 +48,5 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("order", 1, 1, &cda::ORDER),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

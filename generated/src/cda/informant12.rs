@@ -76,7 +76,5 @@ pub(crate) mod tables {
             element("assignedEntity", 0, 1, &cda::ASSIGNED_ENTITY),
             element("relatedEntity", 0, 1, &cda::RELATED_ENTITY),
         ]),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

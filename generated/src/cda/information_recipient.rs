@@ -56,7 +56,5 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("intendedRecipient", 1, 1, &cda::INTENDED_RECIPIENT),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

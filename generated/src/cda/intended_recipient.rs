@@ -93,7 +93,5 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &cda::TEL),
         field("informationRecipient", 0, 1, &cda::PERSON),
         field("receivedOrganization", 0, 1, &cda::ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -77,7 +77,5 @@ pub(crate) mod tables {
             field("proficiencyLevelCode", 0, 1, &cda::CE),
             field("preferenceInd", 0, 1, &cda::BL),
         ],
-    ).examples(&[
-        "\ttemplateId\t\t",
-    ]);
+    );
 }

@@ -56,7 +56,5 @@ pub(crate) mod tables {
         field("templateId", 0, MANY, &cda::II),
         field("effectiveTime", 0, 1, &cda::IVL_TS),
         field("maintainingPerson", 1, 1, &cda::PERSON),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

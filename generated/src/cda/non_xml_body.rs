@@ -62,7 +62,5 @@ pub(crate) mod tables {
         field("text", 1, 1, &cda::ED),
         field("confidentialityCode", 0, 1, &cda::CE),
         field("languageCode", 0, 1, &cda::CS),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

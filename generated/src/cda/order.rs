@@ -68,7 +68,5 @@ pub(crate) mod tables {
         field("id", 1, MANY, &cda::II),
         field("code", 0, 1, &cda::CE),
         field("priorityCode", 0, 1, &cda::CE),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -86,7 +86,5 @@ pub(crate) mod tables {
         field("addr", 0, MANY, &cda::AD),
         field("standardIndustryClassCode", 0, 1, &cda::CE),
         field("asOrganizationPartOf", 0, 1, &cda::ORGANIZATION_PART_OF),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -86,7 +86,5 @@ pub(crate) mod tables {
         field("statusCode", 0, 1, &cda::CS),
         field("effectiveTime", 0, 1, &cda::IVL_TS),
         field("wholeOrganization", 0, 1, &cda::ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

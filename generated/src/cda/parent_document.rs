@@ -74,7 +74,5 @@ pub(crate) mod tables {
         field("text", 0, 1, &cda::ED),
         field("setId", 0, 1, &cda::II),
         field("versionNumber", 0, 1, &cda::INT),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -73,7 +73,5 @@ pub(crate) mod tables {
         field("functionCode", 0, 1, &cda::CE),
         field("time", 0, 1, &cda::IVL_TS),
         field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -161,7 +161,5 @@ pub(crate) mod tables {
         field("guardian", 0, MANY, &cda::GUARDIAN),
         field("birthplace", 0, 1, &cda::BIRTHPLACE),
         field("languageCommunication", 0, MANY, &cda::LANGUAGE_COMMUNICATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -80,7 +80,5 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &cda::TEL),
         field("patient", 0, 1, &cda::PATIENT),
         field("providerOrganization", 0, 1, &cda::ORGANIZATION),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

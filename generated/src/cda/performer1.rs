@@ -72,7 +72,5 @@ pub(crate) mod tables {
         field("functionCode", 0, 1, &cda::CE),
         field("time", 0, 1, &cda::IVL_TS),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

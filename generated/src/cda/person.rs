@@ -68,7 +68,5 @@ pub(crate) mod tables {
         field("name", 0, MANY, &cda::PN),
         field("sdtc:desc", 0, 1, &cda::ED).named("sdtc_desc"),
         field("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP).named("sdtc_as_patient_relationship"),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

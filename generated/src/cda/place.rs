@@ -61,7 +61,5 @@ pub(crate) mod tables {
         field("templateId", 0, MANY, &cda::II),
         field("name", 0, 1, &cda::EN),
         field("addr", 0, 1, &cda::AD),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

@@ -50,7 +50,5 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("patientRole", 1, 1, &cda::PATIENT_ROLE),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

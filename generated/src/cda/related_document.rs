@@ -59,7 +59,5 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("parentDocument", 1, 1, &cda::PARENT_DOCUMENT),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

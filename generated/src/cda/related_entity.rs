@@ -81,7 +81,5 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &cda::TEL),
         field("effectiveTime", 0, 1, &cda::IVL_TS),
         field("relatedPerson", 0, 1, &cda::PERSON),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

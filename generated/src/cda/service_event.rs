@@ -80,7 +80,5 @@ pub(crate) mod tables {
         field("code", 0, 1, &cda::CE),
         field("effectiveTime", 0, 1, &cda::IVL_TS),
         field("performer", 0, MANY, &cda::PERFORMER1),
-    ]).examples(&[
-        "\ttemplateId\t\t",
     ]);
 }

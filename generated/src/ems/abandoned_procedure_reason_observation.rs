@@ -75,8 +75,6 @@ pub(crate) mod tables {
         error("CONF:11522", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.130 2022-01-01", &CONF_11522_TEST),
     ]).labels(&[
         ("", "Reason if abandoned"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11522_TEST: Test = All(&[

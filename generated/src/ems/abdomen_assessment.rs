@@ -90,10 +90,6 @@ pub(crate) mod tables {
         error("CONF:11511", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.117 2022-01-01", &CONF_11511_TEST),
     ]).labels(&[
         ("", "Abdomen"),
-    ]).examples(&[
-        "\tvalue\t\tLA6626-1",
-        "\teffectiveTime\t\t202601140934-0600",
-        "\ttargetSiteCode\t\tLA18721-3",
     ]);
 
     static CONF_11511_TEST: Test = All(&[

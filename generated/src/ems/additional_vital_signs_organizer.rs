@@ -190,9 +190,6 @@ pub(crate) mod tables {
         error("CONF:11571", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.30 2022-01-01", &CONF_11571_TEST),
     ]).labels(&[
         ("", "Further observations"),
-    ]).examples(&[
-        "\teffectiveTime\t\t202601140931-0600",
-        "\teffectiveTime\t\t202601140946-0600",
     ]);
 
     // observation[is(CarbonDioxide)]

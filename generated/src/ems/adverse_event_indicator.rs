@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11483", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.89 2022-01-01", &CONF_11483_TEST),
     ]).labels(&[
         ("", "Harm to staff"),
-    ]).examples(&[
-        "\tvalue\t\tfalse",
     ]);
 
     static CONF_11483_TEST: Test = All(&[

@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11449", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.57 2022-01-01", &CONF_11449_TEST),
     ]).labels(&[
         ("", "Airbags"),
-    ]).examples(&[
-        "\tvalue\t\tLA17387-4",
     ]);
 
     static CONF_11449_TEST: Test = All(&[

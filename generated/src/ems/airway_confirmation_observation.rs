@@ -105,9 +105,6 @@ pub(crate) mod tables {
     ]).labels(&[
         ("", "Placement confirmed"),
         ("negationInd", "NOT CHECKED"),
-    ]).examples(&[
-        "\teffectiveTime\t\t202601140924-0600",
-        "\tmethodCode\t\tLA18681-9",
     ]);
 
     static CONF_10546_TEST: Test = Any(&[

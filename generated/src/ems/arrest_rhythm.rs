@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11519", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.127 2022-01-01", &CONF_11519_TEST),
     ]).labels(&[
         ("", "First monitored rhythm"),
-    ]).examples(&[
-        "\tvalue\t\tLA17073-0",
     ]);
 
     static CONF_11519_TEST: Test = All(&[

@@ -94,9 +94,6 @@ pub(crate) mod tables {
         error("CONF:11513", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.119 2022-01-01", &CONF_11513_TEST),
     ]).labels(&[
         ("", "Back and spine"),
-    ]).examples(&[
-        "\tvalue\t\tLA6626-1",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11513_TEST: Test = All(&[

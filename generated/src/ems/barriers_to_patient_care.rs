@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11478", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.83 2022-01-01", &CONF_11478_TEST),
     ]).labels(&[
         ("", "Barriers to patient care"),
-    ]).examples(&[
-        "\tvalue\t\tLA17711-5",
     ]);
 
     static CONF_11478_TEST: Test = All(&[

@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11485", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.91 2022-01-01", &CONF_11485_TEST),
     ]).labels(&[
         ("", "Billing condition"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 I46.9 Cardiac arrest, cause unspecified",
     ]);
 
     static CONF_11485_TEST: Test = All(&[

@@ -82,11 +82,6 @@ pub(crate) mod tables {
         error("CONF:11556", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.166 2022-01-01", &CONF_11556_TEST),
     ]).labels(&[
         ("", "Blood glucose"),
-    ]).examples(&[
-        "\tvalue\t\t148 mg/dl",
-        "\tvalue\t\t141 mg/dl",
-        "\teffectiveTime\t\t202601140931-0600",
-        "\teffectiveTime\t\t202601140946-0600",
     ]);
 
     static CONF_11556_TEST: Test = All(&[

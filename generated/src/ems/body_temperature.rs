@@ -78,9 +78,6 @@ pub(crate) mod tables {
         error("CONF:11537", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.176 2022-01-01", &CONF_11537_TEST),
     ]).labels(&[
         ("", "Temperature"),
-    ]).examples(&[
-        "\tvalue\t\t36.4 Cel",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11537_TEST: Test = All(&[

@@ -66,8 +66,6 @@ pub(crate) mod tables {
         error("CONF:11430", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.38 2022-01-01", &CONF_11430_TEST),
     ]).labels(&[
         ("", "Call received"),
-    ]).examples(&[
-        "\tvalue\t\t202601140914-0600",
     ]);
 
     static CONF_11430_TEST: Test = All(&[

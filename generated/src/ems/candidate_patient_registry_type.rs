@@ -75,8 +75,6 @@ pub(crate) mod tables {
         error("CONF:11488", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.94 2022-01-01", &CONF_11488_TEST),
     ]).labels(&[
         ("", "Candidate for registry"),
-    ]).examples(&[
-        "\tvalue\t\tLA17400-5",
     ]);
 
     static CONF_11488_TEST: Test = All(&[

@@ -82,11 +82,6 @@ pub(crate) mod tables {
         error("CONF:11558", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.168 2022-01-01", &CONF_11558_TEST),
     ]).labels(&[
         ("", "Carbon dioxide"),
-    ]).examples(&[
-        "\tvalue\t\t5.1 %",
-        "\tvalue\t\t4.9 %",
-        "\teffectiveTime\t\t202601140931-0600",
-        "\teffectiveTime\t\t202601140946-0600",
     ]);
 
     static CONF_11558_TEST: Test = All(&[

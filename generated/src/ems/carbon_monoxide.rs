@@ -83,9 +83,6 @@ pub(crate) mod tables {
         error("CONF:11557", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.167 2022-01-01", &CONF_11557_TEST),
     ]).labels(&[
         ("", "Carbon monoxide"),
-    ]).examples(&[
-        "\tvalue\t\t1 %",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11557_TEST: Test = All(&[

@@ -236,9 +236,6 @@ pub(crate) mod tables {
         ("", "Cardiac arrest"),
         ("negationInd", "DID NOT OCCUR"),
         ("relatedEntity", "Witness"),
-    ]).examples(&[
-        "\teffectiveTime\t\t202601140913-0600",
-        "\tinformant/relatedEntity/code\t\tLA18022-6",
     ]);
 
     // observation[is(CardiacArrestCause)]

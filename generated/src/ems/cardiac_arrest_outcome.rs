@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11565", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.184 2022-01-01", &CONF_11565_TEST),
     ]).labels(&[
         ("", "Outcome"),
-    ]).examples(&[
-        "\tvalue\t\tLA22795-1",
     ]);
 
     static CONF_11565_TEST: Test = All(&[

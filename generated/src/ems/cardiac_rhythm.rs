@@ -115,14 +115,6 @@ pub(crate) mod tables {
     ]).labels(&[
         ("", "Cardiac rhythm"),
         ("playingDevice", "ECG type"),
-    ]).examples(&[
-        "\tvalue\t\tLA17099-5",
-        "\tvalue\t\tLA17703-2",
-        "\teffectiveTime\t\t202601140931-0600",
-        "\teffectiveTime\t\t202601140946-0600",
-        "\tmethodCode\t\tLA18683-5",
-        "\tparticipant/participantRole/playingDevice/code\t\tLA18665-2",
-        "\tparticipant/participantRole/playingDevice/code\t\tLA18667-8",
     ]);
 
     static CONF_11559_TEST: Test = All(&[

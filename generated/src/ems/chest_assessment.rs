@@ -82,9 +82,6 @@ pub(crate) mod tables {
         error("CONF:11609", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.195 2022-01-01", &CONF_11609_TEST),
     ]).labels(&[
         ("", "Chest"),
-    ]).examples(&[
-        "\tvalue\t\tLA7423-2",
-        "\ttargetSiteCode\t\tLA33297-5",
     ]);
 
     static CONF_11609_TEST: Test = All(&[

@@ -139,11 +139,6 @@ pub(crate) mod tables {
     ]).labels(&[
         ("", "Complaint"),
         ("effectiveTime", "Onset"),
-    ]).examples(&[
-        "\tvalue\t\tCollapsed at the wheel, not breathing",
-        "minimal \tvalue\t\tCollapsed at the wheel, not breathing",
-        "\teffectiveTime\t\t202601140913-0600",
-        "\ttargetSiteCode\t\tLA18111-7",
     ]);
 
     // observation[is(ComplaintDuration)]

@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11531", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.139 2022-01-01", &CONF_11531_TEST),
     ]).labels(&[
         ("", "Duration"),
-    ]).examples(&[
-        "\tvalue\t\t9 min",
     ]);
 
     static CONF_11531_TEST: Test = All(&[

@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11532", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.140 2022-01-01", &CONF_11532_TEST),
     ]).labels(&[
         ("", "Organ system"),
-    ]).examples(&[
-        "\tvalue\t\tLA18277-6",
     ]);
 
     static CONF_11532_TEST: Test = All(&[

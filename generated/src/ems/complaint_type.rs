@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11530", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.138 2022-01-01", &CONF_11530_TEST),
     ]).labels(&[
         ("", "Type"),
-    ]).examples(&[
-        "\tvalue\t\tLA18923-5",
     ]);
 
     static CONF_11530_TEST: Test = All(&[

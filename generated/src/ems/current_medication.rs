@@ -101,10 +101,6 @@ pub(crate) mod tables {
         ("", "Current medication"),
         ("negationInd", "NOT TAKEN"),
         ("consumable", "Medication"),
-    ]).examples(&[
-        "\tconsumable/manufacturedProduct/manufacturedMaterial/code\t\t2.16.840.1.113883.6.88 29046 lisinopril",
-        "\tdoseQuantity\t\t10 mg",
-        "\trouteCode\t\tC38288",
     ]);
 
     static CONF_11469_TEST: Test = All(&[

@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11468", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.75 2022-01-01", &CONF_11468_TEST),
     ]).labels(&[
         ("", "Takes medication"),
-    ]).examples(&[
-        "\tvalue\t\ttrue",
     ]);
 
     static CONF_11468_TEST: Test = All(&[

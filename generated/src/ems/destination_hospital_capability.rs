@@ -76,8 +76,6 @@ pub(crate) mod tables {
         error("CONF:11567", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.104 2022-01-01", &CONF_11567_TEST),
     ]).labels(&[
         ("", "Destination hospital capability"),
-    ]).examples(&[
-        "\tvalue\t\tLA22849-6",
     ]);
 
     static CONF_11567_TEST: Test = All(&[

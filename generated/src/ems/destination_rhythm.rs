@@ -72,8 +72,6 @@ pub(crate) mod tables {
         error("CONF:11521", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.129 2022-01-01", &CONF_11521_TEST),
     ]).labels(&[
         ("", "Rhythm at destination"),
-    ]).examples(&[
-        "\tvalue\t\tLA17703-2",
     ]);
 
     static CONF_11521_TEST: Test = All(&[

@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11568", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.186 2022-01-01", &CONF_11568_TEST),
     ]).labels(&[
         ("", "Destination ward"),
-    ]).examples(&[
-        "\tvalue\t\tLA22809-0",
     ]);
 
     static CONF_11568_TEST: Test = All(&[

@@ -93,10 +93,6 @@ pub(crate) mod tables {
         error("CONF:11534", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.144 2022-01-01", &CONF_11534_TEST),
     ]).labels(&[
         ("", "Diastolic blood pressure"),
-    ]).examples(&[
-        "\tvalue\t\t68 mm[Hg]",
-        "\teffectiveTime\t\t202601140931-0600",
-        "\tmethodCode\t\tLA24013-7",
     ]);
 
     static CONF_11534_TEST: Test = All(&[

@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11451", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.59 2022-01-01", &CONF_11451_TEST),
     ]).labels(&[
         ("", "Disaster type"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11451_TEST: Test = All(&[

@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11543", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.153 2022-01-01", &CONF_11543_TEST),
     ]).labels(&[
         ("", "Dispatch delay"),
-    ]).examples(&[
-        "\tvalue\t\tLA18081-2",
     ]);
 
     static CONF_11543_TEST: Test = All(&[

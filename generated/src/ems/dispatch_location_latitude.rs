@@ -73,8 +73,6 @@ pub(crate) mod tables {
         error("CONF:11541", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.151 2022-01-01", &CONF_11541_TEST),
     ]).labels(&[
         ("", "Latitude"),
-    ]).examples(&[
-        "\tvalue\t\t46.7312 deg",
     ]);
 
     static CONF_11541_TEST: Test = All(&[

@@ -73,8 +73,6 @@ pub(crate) mod tables {
         error("CONF:11542", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.152 2022-01-01", &CONF_11542_TEST),
     ]).labels(&[
         ("", "Longitude"),
-    ]).examples(&[
-        "\tvalue\t\t-94.6859 deg",
     ]);
 
     static CONF_11542_TEST: Test = All(&[

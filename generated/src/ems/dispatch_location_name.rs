@@ -68,8 +68,6 @@ pub(crate) mod tables {
         error("CONF:11540", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.150 2022-01-01", &CONF_11540_TEST),
     ]).labels(&[
         ("", "Name"),
-    ]).examples(&[
-        "\tvalue\t\tStation 4, Depot Avenue",
     ]);
 
     static CONF_11540_TEST: Test = All(&[

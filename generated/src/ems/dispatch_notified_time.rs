@@ -68,8 +68,6 @@ pub(crate) mod tables {
         error("CONF:11438", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.46 2022-01-01", &CONF_11438_TEST),
     ]).labels(&[
         ("", "Dispatch notified"),
-    ]).examples(&[
-        "\tvalue\t\t20260114091420-0600",
     ]);
 
     static CONF_11438_TEST: Test = All(&[

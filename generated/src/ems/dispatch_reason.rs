@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11467", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.74 2022-01-01", &CONF_11467_TEST),
     ]).labels(&[
         ("", "Dispatch reason"),
-    ]).examples(&[
-        "\tvalue\t\tLA17125-8",
     ]);
 
     static CONF_11467_TEST: Test = All(&[

@@ -88,8 +88,6 @@ pub(crate) mod tables {
     ]).labels(&[
         ("", "Drug allergy"),
         ("playingEntity", "Drug"),
-    ]).examples(&[
-        "\tparticipant/participantRole/playingEntity/code\t\t2.16.840.1.113883.6.88 7980 penicillin G",
     ]);
 
     static CONF_11440_TEST: Test = All(&[

@@ -72,8 +72,6 @@ pub(crate) mod tables {
         error("CONF:11464", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.71 2022-01-01", &CONF_11464_TEST),
     ]).labels(&[
         ("", "Sign of alcohol or drug use"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11464_TEST: Test = All(&[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11463", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.70 2022-01-01", &CONF_11463_TEST),
     ]).labels(&[
         ("", "Any sign of alcohol or drug use"),
-    ]).examples(&[
-        "\tvalue\t\tfalse",
     ]);
 
     static CONF_11463_TEST: Test = All(&[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11452", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.60 2022-01-01", &CONF_11452_TEST),
     ]).labels(&[
         ("", "Any medical or surgical history"),
-    ]).examples(&[
-        "\tvalue\t\ttrue",
     ]);
 
     static CONF_11452_TEST: Test = All(&[

@@ -89,10 +89,6 @@ pub(crate) mod tables {
         error("CONF:11514", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.120 2022-01-01", &CONF_11514_TEST),
     ]).labels(&[
         ("", "Extremities"),
-    ]).examples(&[
-        "\tvalue\t\tLA6626-1",
-        "\teffectiveTime\t\t202601140934-0600",
-        "\ttargetSiteCode\t\tLA32941-9",
     ]);
 
     static CONF_11514_TEST: Test = All(&[

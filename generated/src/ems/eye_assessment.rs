@@ -91,9 +91,6 @@ pub(crate) mod tables {
         error("CONF:11515", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.121 2022-01-01", &CONF_11515_TEST),
     ]).labels(&[
         ("", "Eyes"),
-    ]).examples(&[
-        "\tvalue\t\tLA15255-5",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11515_TEST: Test = All(&[

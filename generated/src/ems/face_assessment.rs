@@ -81,9 +81,6 @@ pub(crate) mod tables {
         error("CONF:11507", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.112 2022-01-01", &CONF_11507_TEST),
     ]).labels(&[
         ("", "Face"),
-    ]).examples(&[
-        "\tvalue\t\tLA6626-1",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11507_TEST: Test = All(&[

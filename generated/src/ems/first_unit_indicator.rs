@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11479", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.84 2022-01-01", &CONF_11479_TEST),
     ]).labels(&[
         ("", "First unit on scene"),
-    ]).examples(&[
-        "\tvalue\t\ttrue",
     ]);
 
     static CONF_11479_TEST: Test = All(&[

@@ -134,9 +134,6 @@ pub(crate) mod tables {
         error("CONF:11560", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.170 2022-01-01", &CONF_11560_TEST),
     ]).labels(&[
         ("", "Glasgow Coma Scale"),
-    ]).examples(&[
-        "\teffectiveTime\t\t202601140931-0600",
-        "\teffectiveTime\t\t202601140946-0600",
     ]);
 
     static CONF_11560_TEST: Test = All(&[

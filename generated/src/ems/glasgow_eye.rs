@@ -66,9 +66,6 @@ pub(crate) mod tables {
         error("CONF:11550", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.160 2022-01-01", &CONF_11550_TEST),
     ]).labels(&[
         ("", "Eye opening"),
-    ]).examples(&[
-        "\tvalue\t\t3",
-        "\tvalue\t\t4",
     ]);
 
     static CONF_11550_TEST: Test = All(&[

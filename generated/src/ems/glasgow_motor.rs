@@ -66,8 +66,6 @@ pub(crate) mod tables {
         error("CONF:11551", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.192 2022-01-01", &CONF_11551_TEST),
     ]).labels(&[
         ("", "Motor response"),
-    ]).examples(&[
-        "\tvalue\t\t6",
     ]);
 
     static CONF_11551_TEST: Test = All(&[

@@ -66,9 +66,6 @@ pub(crate) mod tables {
         error("CONF:11548", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.158 2022-01-01", &CONF_11548_TEST),
     ]).labels(&[
         ("", "Total"),
-    ]).examples(&[
-        "\tvalue\t\t13",
-        "\tvalue\t\t15",
     ]);
 
     static CONF_11548_TEST: Test = All(&[

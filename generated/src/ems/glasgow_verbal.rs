@@ -66,9 +66,6 @@ pub(crate) mod tables {
         error("CONF:11552", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.162 2022-01-01", &CONF_11552_TEST),
     ]).labels(&[
         ("", "Verbal response"),
-    ]).examples(&[
-        "\tvalue\t\t4",
-        "\tvalue\t\t5",
     ]);
 
     static CONF_11552_TEST: Test = All(&[

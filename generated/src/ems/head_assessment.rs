@@ -79,9 +79,6 @@ pub(crate) mod tables {
         error("CONF:11508", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.113 2022-01-01", &CONF_11508_TEST),
     ]).labels(&[
         ("", "Head"),
-    ]).examples(&[
-        "\tvalue\t\tLA6626-1",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11508_TEST: Test = All(&[

@@ -77,9 +77,6 @@ pub(crate) mod tables {
         error("CONF:11535", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.145 2022-01-01", &CONF_11535_TEST),
     ]).labels(&[
         ("", "Heart rate"),
-    ]).examples(&[
-        "\tvalue\t\t112 /min",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11535_TEST: Test = All(&[

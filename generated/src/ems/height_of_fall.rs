@@ -68,8 +68,6 @@ pub(crate) mod tables {
         error("CONF:11450", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.58 2022-01-01", &CONF_11450_TEST),
     ]).labels(&[
         ("", "Height of fall"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11450_TEST: Test = All(&[

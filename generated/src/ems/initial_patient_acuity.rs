@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11462", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.69 2022-01-01", &CONF_11462_TEST),
     ]).labels(&[
         ("", "Acuity at first"),
-    ]).examples(&[
-        "\tvalue\t\tLA17696-8",
     ]);
 
     static CONF_11462_TEST: Test = All(&[

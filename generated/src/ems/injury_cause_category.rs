@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11442", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.50 2022-01-01", &CONF_11442_TEST),
     ]).labels(&[
         ("", "Cause of injury"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 V47.5XXA Car driver injured in collision with fixed or stationary object in traffic accident, initial encounter",
     ]);
 
     static CONF_11442_TEST: Test = All(&[

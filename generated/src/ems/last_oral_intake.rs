@@ -67,8 +67,6 @@ pub(crate) mod tables {
         error("CONF:11475", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.80 2022-01-01", &CONF_11475_TEST),
     ]).labels(&[
         ("", "Last oral intake"),
-    ]).examples(&[
-        "\tvalue\t\t202601140730-0600",
     ]);
 
     static CONF_11475_TEST: Test = All(&[

@@ -75,8 +75,6 @@ pub(crate) mod tables {
         error("CONF:11506", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.110 2022-01-01", &CONF_11506_TEST),
     ]).labels(&[
         ("", "Length-based tape color"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11506_TEST: Test = All(&[

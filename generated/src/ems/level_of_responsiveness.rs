@@ -79,11 +79,6 @@ pub(crate) mod tables {
         error("CONF:11555", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.165 2022-01-01", &CONF_11555_TEST),
     ]).labels(&[
         ("", "Level of responsiveness"),
-    ]).examples(&[
-        "\tvalue\t\tLA17108-4",
-        "\tvalue\t\tLA9340-6",
-        "\teffectiveTime\t\t202601140931-0600",
-        "\teffectiveTime\t\t202601140946-0600",
     ]);
 
     static CONF_11555_TEST: Test = All(&[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11486", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.92 2022-01-01", &CONF_11486_TEST),
     ]).labels(&[
         ("", "Level of service"),
-    ]).examples(&[
-        "\tvalue\t\tLA18104-2",
     ]);
 
     static CONF_11486_TEST: Test = All(&[

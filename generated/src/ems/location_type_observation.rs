@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11482", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.88 2022-01-01", &CONF_11482_TEST),
     ]).labels(&[
         ("", "Type of location"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 Y92.410 Unspecified street and highway as the place of occurrence of the external cause",
     ]);
 
     static CONF_11482_TEST: Test = All(&[

@@ -82,8 +82,6 @@ pub(crate) mod tables {
         error("CONF:11572", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.194 2022-01-01", &CONF_11572_TEST),
     ]).labels(&[
         ("", "Lungs"),
-    ]).examples(&[
-        "\tvalue\t\tLA33362-7",
     ]);
 
     static CONF_11572_TEST: Test = All(&[

@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11481", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.87 2022-01-01", &CONF_11481_TEST),
     ]).labels(&[
         ("", "Mass casualty incident"),
-    ]).examples(&[
-        "\tvalue\t\tfalse",
     ]);
 
     static CONF_11481_TEST: Test = All(&[

@@ -82,8 +82,6 @@ pub(crate) mod tables {
     ]).labels(&[
         ("", "Medical or surgical history"),
         ("negationInd", "NOT IN HISTORY"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 I10 Essential (primary) hypertension",
     ]);
 
     static CONF_11453_TEST: Test = All(&[

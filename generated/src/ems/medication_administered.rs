@@ -301,16 +301,6 @@ pub(crate) mod tables {
         ("performer", "By"),
         ("act", "Authorization"),
         ("dev", "Device"),
-    ]).examples(&[
-        "\tconsumable/manufacturedProduct/manufacturedMaterial/code\t\t2.16.840.1.113883.6.88 7806 oxygen",
-        "\teffectiveTime\t\t202601140932-0600",
-        "\trouteCode\t\tC38216",
-        "\tdoseQuantity\t\t80 L",
-        "\trateQuantity\t\t4 L/min",
-        "\tparticipant/participantRole/playingDevice/code\t\t39849001",
-        "\tentryRelationship#act/act/code\t\tLA18655-3",
-        "\tperformer/assignedEntity/id\t@root=2.999.3; @extension=P-2041\t",
-        "\tperformer/assignedEntity/code\t\tLA18699-1",
     ]);
 
     pub(crate) static MEDICATION_PERFORMER: Model = Model::new("MedicationPerformer", "ems::medication_administered::MedicationPerformer", &[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11501", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.105 2022-01-01", &CONF_11501_TEST),
     ]).labels(&[
         ("", "Reason if not given"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11501_TEST: Test = All(&[

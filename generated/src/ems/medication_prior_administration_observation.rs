@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11504", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.108 2022-01-01", &CONF_11504_TEST),
     ]).labels(&[
         ("", "Given before this unit's care"),
-    ]).examples(&[
-        "\tvalue\t\tfalse",
     ]);
 
     static CONF_11504_TEST: Test = All(&[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11502", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.106 2022-01-01", &CONF_11502_TEST),
     ]).labels(&[
         ("", "Response"),
-    ]).examples(&[
-        "\tvalue\t\tLA65-8",
     ]);
 
     static CONF_11502_TEST: Test = All(&[

@@ -80,9 +80,6 @@ pub(crate) mod tables {
         error("CONF:11516", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.122 2022-01-01", &CONF_11516_TEST),
     ]).labels(&[
         ("", "Mental status"),
-    ]).examples(&[
-        "\tvalue\t\tLA6560-2",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11516_TEST: Test = All(&[

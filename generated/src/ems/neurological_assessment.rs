@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11533", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.141 2022-01-01", &CONF_11533_TEST),
     ]).labels(&[
         ("", "Neurological"),
-    ]).examples(&[
-        "\tvalue\t\tLA17300-7",
     ]);
 
     static CONF_11533_TEST: Test = All(&[

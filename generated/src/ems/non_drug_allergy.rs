@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11500", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.104 2022-01-01", &CONF_11500_TEST),
     ]).labels(&[
         ("", "Other allergy"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.96 300916003 Allergy to latex",
     ]);
 
     static CONF_11500_TEST: Test = All(&[

@@ -74,9 +74,6 @@ pub(crate) mod tables {
         error("CONF:11460", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.67 2022-01-01", &CONF_11460_TEST),
     ]).labels(&[
         ("", "Other symptom"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 R07.9 Chest pain, unspecified",
-        "minimal \tvalue\t\t2.16.840.1.113883.6.90 R07.9 Chest pain, unspecified",
     ]);
 
     static CONF_11460_TEST: Test = All(&[

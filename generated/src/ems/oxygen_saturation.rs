@@ -83,9 +83,6 @@ pub(crate) mod tables {
         error("CONF:11538", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.177 2022-01-01", &CONF_11538_TEST),
     ]).labels(&[
         ("", "Oxygen saturation"),
-    ]).examples(&[
-        "\tvalue\t\t91 %",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11538_TEST: Test = All(&[

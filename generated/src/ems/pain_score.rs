@@ -81,9 +81,6 @@ pub(crate) mod tables {
         error("CONF:11554", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.164 2022-01-01", &CONF_11554_TEST),
     ]).labels(&[
         ("", "Pain score"),
-    ]).examples(&[
-        "\tvalue\t\t4",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11554_TEST: Test = All(&[

@@ -68,8 +68,6 @@ pub(crate) mod tables {
         error("CONF:11476", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.81 2022-01-01", &CONF_11476_TEST),
     ]).labels(&[
         ("", "Age"),
-    ]).examples(&[
-        "\tvalue\t\t58 a",
     ]);
 
     static CONF_11476_TEST: Test = All(&[

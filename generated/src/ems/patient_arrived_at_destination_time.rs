@@ -72,8 +72,6 @@ pub(crate) mod tables {
         error("CONF:11436", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.44 2022-01-01", &CONF_11436_TEST),
     ]).labels(&[
         ("", "Arrived at destination"),
-    ]).examples(&[
-        "\tvalue\t\t202601140952-0600",
     ]);
 
     static CONF_11436_TEST: Test = All(&[

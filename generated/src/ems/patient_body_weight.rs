@@ -78,9 +78,6 @@ pub(crate) mod tables {
         error("CONF:11505", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.178 2022-01-01", &CONF_11505_TEST),
     ]).labels(&[
         ("", "Weight"),
-    ]).examples(&[
-        "\tvalue\t\t72 kg",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11505_TEST: Test = All(&[

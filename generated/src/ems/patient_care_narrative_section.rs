@@ -81,11 +81,6 @@ pub(crate) mod tables {
         error("CONF:11405", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.1 2022-01-01", &CONF_11405_TEST),
     ]).labels(&[
         ("", "EMS patient care narrative section"),
-    ]).examples(&[
-        "\ttext\t\tBelted driver, 58, slumped at the wheel and hit a pole at low speed. A bystander pulled her out and began \
-            CPR. Found in ventricular fibrillation. Supraglottic airway placed, one shock at 09:25, pulse back at 09:27. \
-            She woke and the airway was removed. The 12-lead shows an anterior STEMI. Oxygen given, and the cardiac center \
-            alerted on the way.",
     ]);
 
     static CONF_11405_TEST: Test = All(&[

@@ -76,8 +76,6 @@ pub(crate) mod tables {
         error("CONF:11429", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.37 2022-01-01", &CONF_11429_TEST),
     ]).labels(&[
         ("", "Acuity at destination"),
-    ]).examples(&[
-        "\tvalue\t\tLA17696-8",
     ]);
 
     static CONF_11429_TEST: Test = All(&[

@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11474", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.79 2022-01-01", &CONF_11474_TEST),
     ]).labels(&[
         ("", "Pregnant"),
-    ]).examples(&[
-        "\tvalue\t\tLA32-8",
     ]);
 
     static CONF_11474_TEST: Test = All(&[

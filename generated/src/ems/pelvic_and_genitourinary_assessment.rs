@@ -87,9 +87,6 @@ pub(crate) mod tables {
         error("CONF:11512", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.118 2022-01-01", &CONF_11512_TEST),
     ]).labels(&[
         ("", "Pelvis and genitourinary"),
-    ]).examples(&[
-        "\tvalue\t\tLA6626-1",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11512_TEST: Test = All(&[

@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11457", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.64 2022-01-01", &CONF_11457_TEST),
     ]).labels(&[
         ("", "Possible injury"),
-    ]).examples(&[
-        "\tvalue\t\ttrue",
     ]);
 
     static CONF_11457_TEST: Test = All(&[

@@ -87,9 +87,6 @@ pub(crate) mod tables {
         error("CONF:11427", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.36 2022-01-01", &CONF_11427_TEST),
     ]).labels(&[
         ("", "Destination team alerted"),
-    ]).examples(&[
-        "\tvalue\t\tLA18122-4",
-        "\teffectiveTime\t\t202601140947-0600",
     ]);
 
     static CONF_11427_TEST: Test = All(&[

@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11422", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.29 2022-01-01", &CONF_11422_TEST),
     ]).labels(&[
         ("", "Taken before this unit's care"),
-    ]).examples(&[
-        "\tvalue\t\tfalse",
     ]);
 
     static CONF_11422_TEST: Test = All(&[

@@ -296,13 +296,6 @@ pub(crate) mod tables {
     ]).labels(&[
         ("", "Procedure"),
         ("playingDevice", "Airway device"),
-    ]).examples(&[
-        "\tperformer/assignedEntity/id\t@root=2.999.3; @extension=P-2041\t",
-        "\tperformer/assignedEntity/code\t\tLA18699-1",
-        "\tstatusCode/@code\t\tcompleted",
-        "\teffectiveTime\t\t202601140924-0600",
-        "\tapproachSiteCode\t@nullFlavor=NA\t",
-        "\tparticipant/participantRole/playingDevice/code\t\tLA18661-1",
     ]);
 
     pub(crate) static PROCEDURE_PERFORMER: Model = Model::new("ProcedurePerformer", "ems::procedure::ProcedurePerformer", &[

@@ -75,8 +75,6 @@ pub(crate) mod tables {
         error("CONF:11527", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.135 2022-01-01", &CONF_11527_TEST),
     ]).labels(&[
         ("", "Response"),
-    ]).examples(&[
-        "\tvalue\t\tLA65-8",
     ]);
 
     static CONF_11527_TEST: Test = All(&[

@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11523", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.131 2022-01-01", &CONF_11523_TEST),
     ]).labels(&[
         ("", "Done before this unit's care"),
-    ]).examples(&[
-        "\tvalue\t\tfalse",
     ]);
 
     static CONF_11523_TEST: Test = All(&[

@@ -98,8 +98,6 @@ pub(crate) mod tables {
         error("CONF:11404", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.21 2022-01-01", &CONF_11404_TEST),
     ]).labels(&[
         ("", "EMS procedures performed section"),
-    ]).examples(&[
-        "minimal \ttext\t\tResuscitation as told in the patient care narrative.",
     ]);
 
     static CONF_11404_TEST: Test = All(&[

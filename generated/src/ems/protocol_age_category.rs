@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11539", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.149 2022-01-01", &CONF_11539_TEST),
     ]).labels(&[
         ("", "Age group"),
-    ]).examples(&[
-        "\tvalue\t\tLA17572-1",
     ]);
 
     static CONF_11539_TEST: Test = All(&[

@@ -82,8 +82,6 @@ pub(crate) mod tables {
         error("CONF:11487", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.93 2022-01-01", &CONF_11487_TEST),
     ]).labels(&[
         ("", "Protocol"),
-    ]).examples(&[
-        "\tvalue\t\tLA17498-9",
     ]);
 
     static CONF_11487_TEST: Test = All(&[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11458", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.65 2022-01-01", &CONF_11458_TEST),
     ]).labels(&[
         ("", "Primary impression"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 I46.2 Cardiac arrest due to underlying cardiac condition",
     ]);
 
     static CONF_11458_TEST: Test = All(&[

@@ -74,8 +74,6 @@ pub(crate) mod tables {
         error("CONF:11461", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.68 2022-01-01", &CONF_11461_TEST),
     ]).labels(&[
         ("", "Secondary impression"),
-    ]).examples(&[
-        "\tvalue\t\t2.16.840.1.113883.6.90 I21.9 Acute myocardial infarction, unspecified",
     ]);
 
     static CONF_11461_TEST: Test = All(&[

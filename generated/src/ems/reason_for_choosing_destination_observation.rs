@@ -75,8 +75,6 @@ pub(crate) mod tables {
         error("CONF:11426", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.35 2022-01-01", &CONF_11426_TEST),
     ]).labels(&[
         ("", "Reason for choosing destination"),
-    ]).examples(&[
-        "\tvalue\t\tLA17191-0",
     ]);
 
     static CONF_11426_TEST: Test = All(&[

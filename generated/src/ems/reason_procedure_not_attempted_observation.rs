@@ -76,8 +76,6 @@ pub(crate) mod tables {
         error("CONF:11529", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.137 2022-01-01", &CONF_11529_TEST),
     ]).labels(&[
         ("", "Reason if not attempted"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11529_TEST: Test = All(&[

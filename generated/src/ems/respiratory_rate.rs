@@ -78,9 +78,6 @@ pub(crate) mod tables {
         error("CONF:11536", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.146 2022-01-01", &CONF_11536_TEST),
     ]).labels(&[
         ("", "Respiratory rate"),
-    ]).examples(&[
-        "\tvalue\t\t20 /min",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11536_TEST: Test = All(&[

@@ -73,8 +73,6 @@ pub(crate) mod tables {
         error("CONF:11561", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.171 2022-01-01", &CONF_11561_TEST),
     ]).labels(&[
         ("", "At the start"),
-    ]).examples(&[
-        "\tvalue\t\t48210.4 [mi_i]",
     ]);
 
     static CONF_11561_TEST: Test = All(&[

@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11544", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.154 2022-01-01", &CONF_11544_TEST),
     ]).labels(&[
         ("", "Response delay"),
-    ]).examples(&[
-        "\tvalue\t\tLA18081-2",
     ]);
 
     static CONF_11544_TEST: Test = All(&[

@@ -73,8 +73,6 @@ pub(crate) mod tables {
         error("CONF:11563", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.173 2022-01-01", &CONF_11563_TEST),
     ]).labels(&[
         ("", "At destination"),
-    ]).examples(&[
-        "\tvalue\t\t48220.6 [mi_i]",
     ]);
 
     static CONF_11563_TEST: Test = All(&[

@@ -73,8 +73,6 @@ pub(crate) mod tables {
         error("CONF:11418", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.174 2022-01-01", &CONF_11418_TEST),
     ]).labels(&[
         ("", "At the end"),
-    ]).examples(&[
-        "\tvalue\t\t48226.9 [mi_i]",
     ]);
 
     static CONF_11418_TEST: Test = All(&[

@@ -72,8 +72,6 @@ pub(crate) mod tables {
         error("CONF:11569", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.191 2022-01-01", &CONF_11569_TEST),
     ]).labels(&[
         ("", "Detail"),
-    ]).examples(&[
-        "\tvalue\t\tLA22803-3",
     ]);
 
     static CONF_11569_TEST: Test = All(&[

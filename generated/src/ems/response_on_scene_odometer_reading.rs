@@ -73,8 +73,6 @@ pub(crate) mod tables {
         error("CONF:11562", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.172 2022-01-01", &CONF_11562_TEST),
     ]).labels(&[
         ("", "On scene"),
-    ]).examples(&[
-        "\tvalue\t\t48213.1 [mi_i]",
     ]);
 
     static CONF_11562_TEST: Test = All(&[

@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11545", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.155 2022-01-01", &CONF_11545_TEST),
     ]).labels(&[
         ("", "Scene delay"),
-    ]).examples(&[
-        "\tvalue\t\tLA18081-2",
     ]);
 
     static CONF_11545_TEST: Test = All(&[

@@ -69,8 +69,6 @@ pub(crate) mod tables {
         error("CONF:11480", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.86 2022-01-01", &CONF_11480_TEST),
     ]).labels(&[
         ("", "Patients at scene"),
-    ]).examples(&[
-        "\tvalue\t\tLA17717-2",
     ]);
 
     static CONF_11480_TEST: Test = All(&[

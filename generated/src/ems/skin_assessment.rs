@@ -79,9 +79,6 @@ pub(crate) mod tables {
         error("CONF:11570", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.180 2022-01-01", &CONF_11570_TEST),
     ]).labels(&[
         ("", "Skin"),
-    ]).examples(&[
-        "\tvalue\t\tLA17206-6",
-        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11570_TEST: Test = All(&[

@@ -90,9 +90,6 @@ pub(crate) mod tables {
         error("CONF:11553", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.163 2022-01-01", &CONF_11553_TEST),
     ]).labels(&[
         ("", "Stroke scale"),
-    ]).examples(&[
-        "\tvalue\t\tLA6577-6",
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11553_TEST: Test = All(&[

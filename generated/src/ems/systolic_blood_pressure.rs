@@ -90,10 +90,6 @@ pub(crate) mod tables {
         error("CONF:11419", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23.1 2022-01-01", &CONF_11419_TEST),
     ]).labels(&[
         ("", "Systolic blood pressure"),
-    ]).examples(&[
-        "\tvalue\t\t108 mm[Hg]",
-        "\teffectiveTime\t\t202601140931-0600",
-        "\tmethodCode\t\tLA24013-7",
     ]);
 
     static CONF_11419_TEST: Test = All(&[

@@ -76,8 +76,6 @@ pub(crate) mod tables {
         error("CONF:11477", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.82 2022-01-01", &CONF_11477_TEST),
     ]).labels(&[
         ("", "Thrombolytic contraindications"),
-    ]).examples(&[
-        "\tvalue\t\tLA17115-9",
     ]);
 
     static CONF_11477_TEST: Test = All(&[

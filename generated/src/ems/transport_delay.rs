@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11546", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.156 2022-01-01", &CONF_11546_TEST),
     ]).labels(&[
         ("", "Transport delay"),
-    ]).examples(&[
-        "\tvalue\t\tLA18081-2",
     ]);
 
     static CONF_11546_TEST: Test = All(&[

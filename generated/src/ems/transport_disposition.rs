@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11592", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.199 2022-01-01", &CONF_11592_TEST),
     ]).labels(&[
         ("", "Transport disposition"),
-    ]).examples(&[
-        "\tvalue\t\tLA33321-3",
     ]);
 
     static CONF_11592_TEST: Test = All(&[

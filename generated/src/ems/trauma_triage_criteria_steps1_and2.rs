@@ -77,8 +77,6 @@ pub(crate) mod tables {
         error("CONF:11444", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.52 2022-01-01", &CONF_11444_TEST),
     ]).labels(&[
         ("", "Trauma triage, steps 1 and 2"),
-    ]).examples(&[
-        "\tvalue\t\tLA23844-6",
     ]);
 
     static CONF_11444_TEST: Test = All(&[

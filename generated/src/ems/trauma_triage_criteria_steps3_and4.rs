@@ -77,8 +77,6 @@ pub(crate) mod tables {
         error("CONF:11445", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.53 2022-01-01", &CONF_11445_TEST),
     ]).labels(&[
         ("", "Trauma triage, steps 3 and 4"),
-    ]).examples(&[
-        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11445_TEST: Test = All(&[

@@ -71,8 +71,6 @@ pub(crate) mod tables {
         error("CONF:11547", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.157 2022-01-01", &CONF_11547_TEST),
     ]).labels(&[
         ("", "Turnaround delay"),
-    ]).examples(&[
-        "\tvalue\t\tLA17598-6",
     ]);
 
     static CONF_11547_TEST: Test = All(&[

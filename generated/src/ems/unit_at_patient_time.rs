@@ -67,8 +67,6 @@ pub(crate) mod tables {
         error("CONF:11434", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.42 2022-01-01", &CONF_11434_TEST),
     ]).labels(&[
         ("", "At patient"),
-    ]).examples(&[
-        "\tvalue\t\t202601140922-0600",
     ]);
 
     static CONF_11434_TEST: Test = All(&[

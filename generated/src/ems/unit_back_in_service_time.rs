@@ -67,8 +67,6 @@ pub(crate) mod tables {
         error("CONF:11437", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.45 2022-01-01", &CONF_11437_TEST),
     ]).labels(&[
         ("", "Back in service"),
-    ]).examples(&[
-        "\tvalue\t\t202601141030-0600",
     ]);
 
     static CONF_11437_TEST: Test = All(&[

@@ -67,8 +67,6 @@ pub(crate) mod tables {
         error("CONF:11432", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.40 2022-01-01", &CONF_11432_TEST),
     ]).labels(&[
         ("", "En route"),
-    ]).examples(&[
-        "\tvalue\t\t202601140916-0600",
     ]);
 
     static CONF_11432_TEST: Test = All(&[

@@ -67,8 +67,6 @@ pub(crate) mod tables {
         error("CONF:11435", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.43 2022-01-01", &CONF_11435_TEST),
     ]).labels(&[
         ("", "Left scene"),
-    ]).examples(&[
-        "\tvalue\t\t202601140940-0600",
     ]);
 
     static CONF_11435_TEST: Test = All(&[

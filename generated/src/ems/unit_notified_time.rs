@@ -68,8 +68,6 @@ pub(crate) mod tables {
         error("CONF:11431", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.39 2022-01-01", &CONF_11431_TEST),
     ]).labels(&[
         ("", "Unit notified"),
-    ]).examples(&[
-        "\tvalue\t\t202601140915-0600",
     ]);
 
     static CONF_11431_TEST: Test = All(&[

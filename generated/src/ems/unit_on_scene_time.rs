@@ -67,8 +67,6 @@ pub(crate) mod tables {
         error("CONF:11433", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.41 2022-01-01", &CONF_11433_TEST),
     ]).labels(&[
         ("", "On scene"),
-    ]).examples(&[
-        "\tvalue\t\t202601140921-0600",
     ]);
 
     static CONF_11433_TEST: Test = All(&[

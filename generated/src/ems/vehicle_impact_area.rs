@@ -70,8 +70,6 @@ pub(crate) mod tables {
         error("CONF:11446", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.54 2022-01-01", &CONF_11446_TEST),
     ]).labels(&[
         ("", "Point of impact (clock position)"),
-    ]).examples(&[
-        "\tvalue\t\tLA14558-3",
     ]);
 
     static CONF_11446_TEST: Test = All(&[

@@ -75,8 +75,6 @@ pub(crate) mod tables {
         error("CONF:11448", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.56 2022-01-01", &CONF_11448_TEST),
     ]).labels(&[
         ("", "Safety equipment"),
-    ]).examples(&[
-        "\tvalue\t\tLA17379-1",
     ]);
 
     static CONF_11448_TEST: Test = All(&[

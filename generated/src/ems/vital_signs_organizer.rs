@@ -200,8 +200,6 @@ pub(crate) mod tables {
         error("CONF:11421", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.28 2022-01-01", &CONF_11421_TEST),
     ]).labels(&[
         ("", "Vital signs"),
-    ]).examples(&[
-        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     // organizer[is(AdditionalVitalSignsOrganizer)]

@@ -312,15 +312,6 @@ pub(crate) mod tables {
             "expected that if verificationStatus.coding (where system is http://terminology.hl7.org/CodeSystem/allergyintolerance-verification \
                 and code is entered-in-error) is present then clinicalStatus is absent", &AIT_2_TEST,
         ),
-    ]).examples(&[
-        "\t\ttype=allergy; category=medication; criticality=low; patient/reference=Patient; encounter/reference=Encounter; \
-            recordedDate=2026-01-14T14:06:00Z; recorder/reference=Practitioner; asserter/reference=Patient\t",
-        "\ttext\tstatus=generated; xhtml:div=Allergic to penicillin, which gives her hives\t",
-        "\tclinicalStatus\t\tactive",
-        "\tverificationStatus\t\tunconfirmed",
-        "\tcode\t\thttp://snomed.info/sct 91936005 Allergy to penicillin",
-        "\treaction\tmanifestation=http://snomed.info/sct 247472004 Hives; severity=mild\t",
-        "minimal \tcode\t\thttp://snomed.info/sct 91936005 Allergy to penicillin",
     ]);
 
     static AIT_1_TEST: Test = Any(&[

@@ -274,12 +274,6 @@ pub(crate) mod tables {
             "expected that if Appointment.cancelationReason is present then (Appointment.status is no-show or Appointment.status is cancelled)",
             &APP_4_TEST,
         ),
-    ]).examples(&[
-        "\t\tstatus=booked; description=Call back about palpitations; start=2026-01-14T14:20:00Z; end=2026-01-14T14:35:00Z; \
-            slot/reference=Slot; created=2026-01-14T14:09:00Z; basedOn/reference=ServiceRequest\t",
-        "\ttext\tstatus=generated; xhtml:div=A clinician will ring at 14:20\t",
-        "\tparticipant[1]\tactor/reference=Patient; status=accepted\t",
-        "\tparticipant[2]\tactor/reference=HealthcareService; status=accepted\t",
     ]);
 
     static APPOINTMENT_REASON_REFERENCE_TEST: Test = RefersTo(&[

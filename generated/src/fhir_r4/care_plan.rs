@@ -299,12 +299,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; intent=plan; title=Outcome of triage; subject/reference=Patient; encounter/reference=Encounter; \
-            period/start=2026-01-14T14:08:00Z; author/reference=Practitioner; addresses/reference=Condition\t",
-        "\ttext\tstatus=generated; xhtml:div=Category 3 ambulance, once a clinician has rung back\t",
-        "\tdescription\t\tCategory 3 ambulance, once a clinician has rung back",
-        "\tactivity\treference/reference=ServiceRequest\t",
     ]);
 
     static CARE_PLAN_AUTHOR_TEST: Test = RefersTo(&[

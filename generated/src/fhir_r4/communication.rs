@@ -279,11 +279,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=completed; priority=routine; subject/reference=Patient; encounter/reference=Encounter; sent=2026-01-14T14:09:00Z; \
-            sender/reference=Organization; recipient/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=Text message to the caller\t",
-        "\tpayload\tcontentString=A clinician will ring you by 14:38. Please keep your phone free.\t",
     ]);
 
     static COMMUNICATION_REASON_REFERENCE_TEST: Test = RefersTo(&[

@@ -359,14 +359,6 @@ pub(crate) mod tables {
             "expected that if verificationStatus.coding (where system is http://terminology.hl7.org/CodeSystem/condition-ver-status \
                 and code is entered-in-error) is present then clinicalStatus is absent", &CON_5_TEST,
         ),
-    ]).examples(&[
-        "\t\tsubject/reference=Patient; encounter/reference=Encounter; onsetDateTime=2026-01-14T13:00:00Z; recordedDate=2026-01-14T14:04:00Z; \
-            asserter/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=Palpitations for an hour, with new breathlessness on walking\t",
-        "\tclinicalStatus\t\tactive",
-        "\tverificationStatus\t\tprovisional",
-        "\tcode\t\thttp://snomed.info/sct 80313002 Palpitations",
-        "\tnote\ttext=No chest pain, and she has not fainted.\t",
     ]);
 
     static CONDITION_RECORDER_TEST: Test = RefersTo(&["Practitioner", "PractitionerRole", "Patient", "RelatedPerson"]);

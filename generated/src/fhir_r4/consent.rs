@@ -259,12 +259,6 @@ pub(crate) mod tables {
         error("ppc-4", "expected that if scope.coding (where system is something and code is adr) is present then patient is present", &PPC_4_TEST),
         // patient or not(scope/coding[system = 'something' and code = 'treatment'])
         error("ppc-5", "expected that if scope.coding (where system is something and code is treatment) is present then patient is present", &PPC_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; patient/reference=Patient; dateTime=2026-01-14T14:07:00Z; organization/reference=Organization\t",
-        "\ttext\tstatus=generated; xhtml:div=The patient agrees to share this call with those who treat her\t",
-        "\tcategory\ttext=Direct care\t",
-        "\tscope\t\thttp://terminology.hl7.org/CodeSystem/consentscope patient-privacy Privacy Consent",
-        "\tpolicyRule\ttext=Sharing for direct care\t",
     ]);
 
     static CONSENT_PERFORMER_TEST: Test = RefersTo(&[

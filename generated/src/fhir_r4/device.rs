@@ -286,9 +286,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; patient/reference=Patient; serialNumber=HM-204417; type/text=Home blood pressure monitor\t",
-        "\ttext\tstatus=generated; xhtml:div=The patient's own blood pressure monitor\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

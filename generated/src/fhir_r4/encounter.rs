@@ -287,18 +287,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=triaged; subject/reference=Patient; serviceProvider/reference=Organization\t",
-        "\ttext\tstatus=generated; xhtml:div=Call to 999 at 14:02, triaged as category 3\t",
-        "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
-        "\tstatusHistory\tstatus=arrived; period/start=2026-01-14T14:02:00Z; period/end=2026-01-14T14:08:00Z\t",
-        "\tclass\t\thttp://terminology.hl7.org/CodeSystem/v3-ActCode EMER emergency",
-        "\tparticipant[1]\tindividual/reference=Practitioner\t",
-        "\tparticipant[2]\tindividual/reference=RelatedPerson\t",
-        "\tperiod\tstart=2026-01-14T14:02:00Z\t",
-        "\treasonCode\t\thttp://snomed.info/sct 80313002 Palpitations",
-        "\tdiagnosis\tcondition/reference=Condition\t",
-        "\tlocation\tlocation/reference=Location\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

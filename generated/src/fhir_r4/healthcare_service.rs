@@ -267,11 +267,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tactive=true; name=Northmoor Clinical Assessment Service; appointmentRequired=false\t",
-        "\ttext\tstatus=generated; xhtml:div=Northmoor Clinical Assessment Service\t",
-        "\ttype\ttext=Clinical assessment by telephone\t",
-        "\ttelecom\tsystem=phone; value=01632 960555; use=work\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -225,14 +225,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; name=Patient's home; description=Ground-floor flat with a key safe by the door; mode=instance\t",
-        "\ttext\tstatus=generated; xhtml:div=8 Weavers Row, Northmoor\t",
-        "\taddress\ttext=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 8WR\t",
-        "\tphysicalType\ttext=Flat\t",
-        "\tposition\tlongitude=-1.6916; latitude=53.9050\t",
-        "ads\t\tstatus=active; name=Northmoor General Hospital; type=https://fhir.nhs.uk/CodeSystem/Ambulance-ReceivingLocationCAD \
-            ED Emergency Department (A and E)\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -311,13 +311,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; subject/reference=Patient; context/reference=Encounter; effectivePeriod/start=2021-06-01; dateAsserted=2026-01-14T14:\
-            06:00Z; informationSource/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=Amlodipine 5 mg each morning\t",
-        "\tmedicationCodeableConcept\t\thttp://snomed.info/sct 386864001 Amlodipine",
-        "\treasonCode\t\thttp://snomed.info/sct 38341003 Hypertensive disorder",
-        "\tdosage\ttext=5 mg each morning; route=http://snomed.info/sct 26643006 Oral\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

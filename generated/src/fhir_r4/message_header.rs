@@ -218,11 +218,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\teventUri=https://ambulance.example/events/call-triaged; sender/reference=Organization; author/reference=Practitioner; focus/reference=Encounter\t",
-        "\ttext\tstatus=generated; xhtml:div=A triaged call, sent for clinical assessment\t",
-        "\tdestination\tname=Northmoor Clinical Assessment Service; endpoint=https://cas.example/fhir\t",
-        "\tsource\tsoftware=Northmoor Dispatch; version=7.4; endpoint=https://ambulance.example/fhir\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -512,17 +512,6 @@ pub(crate) mod tables {
                 8867-4, oxygensat 2708-6, bodytemp 8310-5, bodyheight 8302-2, headcircum 9843-4, bodyweight 29463-7, bmi \
                 39156-5, bp 85354-9", &VITAL_SIGNS_CODE_TEST,
         ),
-    ]).examples(&[
-        "\t\tstatus=final; subject/reference=Patient; encounter/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
-            issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=Heart rate 118 beats a minute\t",
-        "\tcategory\t\thttp://terminology.hl7.org/CodeSystem/observation-category vital-signs Vital Signs",
-        "\tcode\t\thttp://loinc.org 8867-4 Heart rate",
-        "\tvalueQuantity\tvalue=118; unit=beats/minute; system=http://unitsofmeasure.org; code=/min\t",
-        "\tmethod\ttext=Read from a home blood pressure monitor\t",
-        "ads\t\tstatus=final; subject/reference=Patient; encounter/reference=Encounter; effectiveDateTime=2026-01-14T14:06:00Z; \
-            category=https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-TriageCategory 03 SG Code (Symptom Group); code=https://fhir.nhs.uk/CodeSyst\
-            em/Ambulance-SGCodeSymptomGroup SG1137 Palpitations\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -190,15 +190,6 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // identifier or name
         error("org-1", "expected that identifier is present or name is present", &Any(&[Exists(&[Child("identifier")]), Exists(&[Child("name")])])),
-    ]).examples(&[
-        "\t\tactive=true; name=Northmoor Ambulance Service; alias=NAS\t",
-        "\ttext\tstatus=generated; xhtml:div=Northmoor Ambulance Service\t",
-        "\tidentifier\tsystem=https://fhir.nhs.uk/Id/ods-organization-code; value=ZZ999\t",
-        "\ttype\ttext=Ambulance trust\t",
-        "\ttelecom\tsystem=phone; value=01632 960999; use=work\t",
-        "\taddress\tline=Control Centre, Station Road; city=Northmoor; postalCode=ZZ1 2SR\t",
-        "ads\t\tname=Northmoor Ambulance Service; identifier/system=https://fhir.nhs.uk/Id/ods-organization-code; identifier/value=ZZ999; \
-            type=https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType 01 NHS Ambulance Service\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -276,19 +276,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tactive=true; gender=female; birthDate=1951-09-08; deceasedBoolean=false; multipleBirthBoolean=false\t",
-        "\ttext\tstatus=generated; xhtml:div=Mrs Nora Tregellis, born 8 September 1951\t",
-        "\tidentifier\tsystem=https://fhir.nhs.uk/Id/nhs-number; value=9990582033\t",
-        "\tname\tuse=official; text=Mrs Nora Tregellis; family=Tregellis; given=Nora; prefix=Mrs\t",
-        "\ttelecom\tsystem=phone; value=01632 960488; use=home\t",
-        "\taddress\tuse=home; type=both; text=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 \
-            8WR; district=Northmoor Vale\t",
-        "\tmaritalStatus\t\thttp://terminology.hl7.org/CodeSystem/v3-MaritalStatus W Widowed",
-        "\tcommunication\tlanguage=urn:ietf:bcp:47 en English; preferred=true\t",
-        "\tgeneralPractitioner\tdisplay=Mill Lane Surgery\t",
-        "minimal \tname\tuse=official; text=Mrs Nora Tregellis; family=Tregellis; given=Nora; prefix=Mrs\t",
-        "minimal \tbirthDate\t\t1951-09-08",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

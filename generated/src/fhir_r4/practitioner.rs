@@ -169,12 +169,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tactive=true; gender=male\t",
-        "\ttext\tstatus=generated; xhtml:div=Joel Arkwright, call handler\t",
-        "\tidentifier\tsystem=https://ambulance.example/staff; value=4471\t",
-        "\tname\ttext=Joel Arkwright; family=Arkwright; given=Joel\t",
-        "\ttelecom\tsystem=phone; value=01632 960999; use=work\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

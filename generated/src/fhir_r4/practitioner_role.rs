@@ -214,11 +214,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tactive=true; period/start=2023-05-02; practitioner/reference=Practitioner; organization/reference=Organization\t",
-        "\ttext\tstatus=generated; xhtml:div=Call handler at Northmoor Ambulance Service\t",
-        "\tcode\ttext=Call handler\t",
-        "ads\t\torganization/reference=Organization; code=https://fhir.nhs.uk/CodeSystem/Ambulance-ClinicalSkillLevel 03 Registered Clinician\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -376,12 +376,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tstatus=completed; subject/reference=Patient; encounter/reference=Encounter; performedDateTime=2026-01-14T14:08:00Z; \
-            performer/actor/reference=Practitioner; reasonReference/reference=Condition\t",
-        "\ttext\tstatus=generated; xhtml:div=Advice given by telephone\t",
-        "\tcode\ttext=Advice by telephone\t",
-        "\tfollowUp\ttext=Ring 999 again if she has chest pain or faints\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -238,12 +238,6 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // matches(name/@value, '[A-Z]([A-Za-z0-9_]){0,254}')
         warning("que-0", "expected that name is one capital letter, then up to 254 letters, digits or `_`", &QUE_0_TEST),
-    ]).examples(&[
-        "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
-            status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
-        "\ttext\tstatus=generated; xhtml:div=The questions that open every call\t",
-        "\titem[1]\tlinkId=breathing; text=Is the patient breathing?; type=boolean\t",
-        "\titem[2]\tlinkId=awake; text=Is the patient awake?; type=boolean\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -180,12 +180,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tactive=true; patient/reference=Patient; gender=male; birthDate=1979-03-30\t",
-        "\ttext\tstatus=generated; xhtml:div=Peter Tregellis, the son of the patient, who made the call\t",
-        "\trelationship\t\thttp://terminology.hl7.org/CodeSystem/v3-RoleCode SONC son",
-        "\tname\ttext=Peter Tregellis; family=Tregellis; given=Peter\t",
-        "\ttelecom\tsystem=phone; value=07700 900123; use=mobile\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -161,10 +161,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tactive=true; actor/reference=HealthcareService; comment=Calls back by the afternoon's clinicians\t",
-        "\ttext\tstatus=generated; xhtml:div=Calls back on the afternoon of 14 January\t",
-        "\tplanningHorizon\tstart=2026-01-14T12:00:00Z; end=2026-01-14T18:00:00Z\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -474,15 +474,6 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // not(orderDetail) or code
         error("prr-1", "expected that if orderDetail is present then code is present", &PRR_1_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; intent=plan; priority=urgent; subject/reference=Patient; encounter/reference=Encounter; authoredOn=2026-01-14T14:08:0\
-            0Z; reasonReference/reference=Condition\t",
-        "\ttext\tstatus=generated; xhtml:div=Request for a clinician to ring back by 14:38\t",
-        "\tcode\ttext=Clinical assessment by telephone\t",
-        "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
-        "\trequester/reference\t\tPractitioner",
-        "ads\t\tstatus=completed; intent=order; subject/reference=Patient; encounter/reference=Encounter; authoredOn=2026-01-14T14:08:00Z; \
-            code=http://snomed.info/sct 715537001 Transportation by ambulance\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -186,9 +186,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
-    ]).examples(&[
-        "\t\tschedule/reference=Schedule; status=busy; start=2026-01-14T14:20:00Z; end=2026-01-14T14:35:00Z\t",
-        "\ttext\tstatus=generated; xhtml:div=14:20 to 14:35, taken\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

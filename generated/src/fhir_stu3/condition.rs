@@ -330,14 +330,6 @@ pub(crate) mod tables {
         // if *[named('abatementDateTime', 'abatementAge', 'abatementPeriod', 'abatementRange', 'abatementString')] then clinicalStatus in ('resolved',
         // 'remission', 'inactive')
         warning("con-4", "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", &CON_4_AT_CONDITION_TEST),
-    ]).examples(&[
-        "\t\tsubject/reference=Patient; context/reference=Encounter; onsetDateTime=2026-01-14T13:00:00Z; assertedDate=2026-01-14T14:04:00Z; \
-            asserter/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=Palpitations for an hour, with new breathlessness on walking\t",
-        "\tclinicalStatus\t\tactive",
-        "\tverificationStatus\t\tprovisional",
-        "\tcode\t\thttp://snomed.info/sct 80313002 Palpitations",
-        "\tnote\ttext=No chest pain, and she has not fainted.\t",
     ]);
 
     static CON_3_TEST: Test = Any(&[

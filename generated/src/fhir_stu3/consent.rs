@@ -277,12 +277,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // policy or policyRule
         error("ppc-1", "expected that policy is present or policyRule is present", &PPC_1_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; patient/reference=Patient; dateTime=2026-01-14T14:07:00Z; organization/reference=Organization\t",
-        "\ttext\tstatus=generated; xhtml:div=The patient agrees to share this call with those who treat her\t",
-        "\tcategory\ttext=Direct care\t",
-        "\tconsentingParty/reference\t\tPatient",
-        "\tpolicyRule\t\thttps://ambulance.example/policies/sharing",
     ]);
 
     static CONSENT_CONSENTING_PARTY_TEST: Test = RefersTo(&["Organization", "Patient", "Practitioner", "RelatedPerson"]);

@@ -206,10 +206,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; patient/reference=Patient; managingOrganization/reference=Organization; period/start=2026-01-14T14:02:00Z; \
-            diagnosis/condition/reference=Condition\t",
-        "\ttext\tstatus=generated; xhtml:div=Urgent care that began with a call to 999\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

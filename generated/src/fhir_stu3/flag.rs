@@ -175,11 +175,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; subject/reference=Patient; encounter/reference=Encounter; period/start=2026-01-14T14:06:00Z; author/reference=Practitioner\t",
-        "\ttext\tstatus=generated; xhtml:div=Hard of hearing\t",
-        "\tcategory\ttext=Communication\t",
-        "\tcode\ttext=Hard of hearing: ring her son's mobile\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -204,12 +204,6 @@ pub(crate) mod tables {
         error("lst-1", "expected that if emptyReason is present then entry is absent", &LST_1_TEST),
         // mode = 'changes' or not(entry/deleted)
         error("lst-2", "expected that if entry.deleted is present then mode is changes", &LST_2_TEST),
-    ]).examples(&[
-        "\t\tstatus=current; mode=working; title=Findings of the call; subject/reference=Patient; encounter/reference=Encounter; \
-            date=2026-01-14T14:08:00Z; source/reference=Practitioner\t",
-        "\ttext\tstatus=generated; xhtml:div=Palpitations, and a heart rate of 118\t",
-        "\tentry[1]\titem/reference=Condition\t",
-        "\tentry[2]\titem/reference=Observation\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -196,12 +196,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tevent=https://ambulance.example/events call-triaged Call triaged; timestamp=2026-01-14T14:09:00Z; sender/reference=Organization; \
-            author/reference=Practitioner; focus/reference=Encounter\t",
-        "\ttext\tstatus=generated; xhtml:div=A triaged call, sent for clinical assessment\t",
-        "\tdestination\tname=Northmoor Clinical Assessment Service; endpoint=https://cas.example/fhir\t",
-        "\tsource\tsoftware=Northmoor Dispatch; version=7.4; endpoint=https://ambulance.example/fhir\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -384,14 +384,6 @@ pub(crate) mod tables {
         error("obs-6", "expected that if dataAbsentReason is present then value is absent", &OBS_6_TEST),
         // not(value[x]) or (code ne component/code)/allTrue()
         error("obs-7", "expected that if value is present then code is not component.code", &OBS_7_TEST),
-    ]).examples(&[
-        "\t\tstatus=final; subject/reference=Patient; context/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
-            issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=Heart rate 118 beats a minute\t",
-        "\tcategory\t\thttp://hl7.org/fhir/observation-category vital-signs Vital Signs",
-        "\tcode\t\thttp://loinc.org 8867-4 Heart rate",
-        "\tvalueQuantity\tvalue=118; unit=beats/minute; system=http://unitsofmeasure.org; code=/min\t",
-        "\tmethod\ttext=Read from a home blood pressure monitor\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -190,22 +190,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // identifier or name
         error("org-1", "expected that identifier is present or name is present", &Any(&[Exists(&[Child("identifier")]), Exists(&[Child("name")])])),
-    ]).examples(&[
-        "\t\tactive=true; name=Northmoor Ambulance Service; alias=NAS\t",
-        "\ttext\tstatus=generated; xhtml:div=Northmoor Ambulance Service\t",
-        "\tidentifier\tsystem=https://fhir.nhs.uk/Id/ods-organization-code; value=ZZ999\t",
-        "\ttype\ttext=Ambulance trust\t",
-        "\ttelecom\tsystem=phone; value=01632 960999; use=work\t",
-        "\taddress\tline=Control Centre, Station Road; city=Northmoor; postalCode=ZZ1 2SR\t",
-        "validation-request validation-response\t\tactive=true; name=Northmoor Ambulance Service\t",
-        "validation-request validation-response\t\tactive=true; name=Northmoor Clinical Assessment Service\t",
-        "validation-request validation-response\t\tactive=true; name=Mill Lane Surgery\t",
-        "validation-request validation-response\tid\t\t2f81c6b9-d47a-4e05-93b8-a15c70e4d962",
-        "validation-request validation-response\tid\t\t0b6e4c1d-7a52-4f38-9d07-c5e18f2a6b93",
-        "validation-request validation-response\tid\t\t91c7f2e4-6b08-4d5a-8e31-47d0a9b5c6f8",
-        "validation-request validation-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/ods-organization-code; value=ZZ999\t",
-        "validation-request validation-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/ods-organization-code; value=ZZ555\t",
-        "validation-request validation-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/ods-organization-code; value=Z99001\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

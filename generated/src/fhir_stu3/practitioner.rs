@@ -169,14 +169,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tactive=true; gender=male\t",
-        "\ttext\tstatus=generated; xhtml:div=Joel Arkwright, call handler\t",
-        "\tidentifier\tsystem=https://ambulance.example/staff; value=4471\t",
-        "\tname\ttext=Joel Arkwright; family=Arkwright; given=Joel\t",
-        "\ttelecom\tsystem=phone; value=01632 960999; use=work\t",
-        "minimal validation-request validation-response\tname\ttext=Joel Arkwright; family=Arkwright; given=Joel\t",
-        "validation-request validation-response\ttext\tstatus=generated; xhtml:div=Joel Arkwright, paramedic in the control room\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

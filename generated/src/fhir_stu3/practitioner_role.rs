@@ -214,10 +214,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tactive=true; period/start=2023-05-02; practitioner/reference=Practitioner; organization/reference=Organization\t",
-        "\ttext\tstatus=generated; xhtml:div=Call handler at Northmoor Ambulance Service\t",
-        "\tcode\ttext=Call handler\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -375,11 +375,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; intent=plan; priority=urgent; subject/reference=Patient; context/reference=Encounter; authoredOn=2026-01-14T14:08:00Z\
-            ; reasonReference/reference=Condition\t",
-        "\ttext\tstatus=generated; xhtml:div=Category 3 ambulance\t",
-        "\tcode\ttext=Category 3 ambulance\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -228,12 +228,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
-            status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
-        "\ttext\tstatus=generated; xhtml:div=The questions that open every call\t",
-        "\titem[1]\tlinkId=breathing; text=Is the patient breathing?; type=boolean\t",
-        "\titem[2]\tlinkId=awake; text=Is the patient awake?; type=boolean\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

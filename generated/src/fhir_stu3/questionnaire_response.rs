@@ -207,13 +207,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tstatus=completed; subject/reference=Patient; context/reference=Encounter; authored=2026-01-14T14:03:00Z; author/reference=Practition\
-            er; source/reference=RelatedPerson\t",
-        "\ttext\tstatus=generated; xhtml:div=The patient is breathing and awake\t",
-        "\tquestionnaire/reference\t\tQuestionnaire",
-        "\titem[1]\tlinkId=breathing; text=Is the patient breathing?; answer/valueBoolean=true\t",
-        "\titem[2]\tlinkId=awake; text=Is the patient awake?; answer/valueBoolean=true\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -318,13 +318,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tstatus=active; intent=plan; priority=urgent; subject/reference=Patient; context/reference=Encounter; authoredOn=2026-01-14T14:08:00Z\
-            ; reasonReference/reference=Condition\t",
-        "\ttext\tstatus=generated; xhtml:div=Request for a clinician to ring back by 14:38\t",
-        "\tserviceRequested\ttext=Clinical assessment by telephone\t",
-        "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
-        "\trequester/agent/reference\t\tPractitioner",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

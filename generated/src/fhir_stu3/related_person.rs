@@ -174,12 +174,6 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &DOM_2_TEST),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-    ]).examples(&[
-        "\t\tactive=true; patient/reference=Patient; gender=male; birthDate=1979-03-30\t",
-        "\ttext\tstatus=generated; xhtml:div=Peter Tregellis, the son of the patient, who made the call\t",
-        "\trelationship\t\thttp://hl7.org/fhir/v3/RoleCode SONC son",
-        "\tname\ttext=Peter Tregellis; family=Tregellis; given=Peter\t",
-        "\ttelecom\tsystem=phone; value=07700 900123; use=mobile\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

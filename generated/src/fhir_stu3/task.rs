@@ -319,13 +319,6 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(lastModified) or not(authoredOn) or not(lastModified < authoredOn)
         error("inv-1", "expected that if lastModified is present and authoredOn is present then lastModified is not before authoredOn", &INV_1_TEST),
-    ]).examples(&[
-        "\t\tstatus=requested; intent=order; priority=urgent; focus/reference=ReferralRequest; for/reference=Patient; context/reference=Encounter\
-            ; authoredOn=2026-01-14T14:08:00Z\t",
-        "\ttext\tstatus=generated; xhtml:div=Ring the patient back by 14:38\t",
-        "\tdescription\t\tRing back and check the category of ambulance",
-        "\towner\tdisplay=Northmoor Clinical Assessment Service\t",
-        "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
     ]);
 
     static DOM_2_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("contained"), AnyChild]));

@@ -181,15 +181,5 @@ pub(crate) mod tables {
     ]).modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
-    ]).examples(&[
-        "\textension#handling/extension#key/valueCodeableConcept\t\tSNDSRVC",
-        "\textension#handling/extension#text/valueString\t\tNorthmoor Ambulance Service",
-        "\textension#senderReference/valueString\t\tNAS-260114-1193",
-        "\ttimestamp\t\t2026-01-14T19:47:34Z",
-        "\tevent\t\tITK002",
-        "\tresponse/identifier\t\t7C1E5B52-93D4-4A6F-B0E8-2F6A41C9D375",
-        "\tresponse/code\t\tok",
-        "\tsource/endpoint\t\thttps://ambulance.example/itk",
-        "\tdestination/endpoint\t\thttps://urgent-care.example/itk",
     ]);
 }

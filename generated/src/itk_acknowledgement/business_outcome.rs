@@ -107,7 +107,5 @@ pub(crate) mod tables {
     ]).modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
-    ]).examples(&[
-        "\tissue/diagnostics\t\tThe request is with the dispatcher.",
     ]);
 }

@@ -1091,31 +1091,6 @@ pub(crate) mod tables {
         ),
         // pertinentInformation7/pertinentAdditionalNotes/code/@code = 'PRC'
         warning("chief-complaint", "a request should have a note of the kind PRC, which gives the main reason for the call", &CHIEF_COMPLAINT_TEST),
-    ]).examples(&[
-        "\tid/@root\t\t7C1E5B52-93D4-4A6F-B0E8-2F6A41C9D375",
-        "\tcode\t\t828801000000101",
-        "\teffectiveTime\t\t20260114194730+0000",
-        "\tauthor/time\t\t20260114194730+0000",
-        "\tcallBackContact/noteText\t\tRing the clinical desk if the crew cannot get in.",
-        "\tpertinentInformation/pertinentTraumaFlag/value\t\tfalse",
-        "\tpertinentInformation1/pertinentFireFlag/value\t\tfalse",
-        "\tpertinentInformation2/pertinentSceneSafeFlag/value\t\ttrue",
-        "\tpertinentInformation3/pertinentPoliceFlag/value\t\tfalse",
-        "\tpertinentInformation4/pertinentTrappedFlag/value\t\tfalse",
-        "\tpertinentInformation5/pertinentEncounterEvent/effectiveTime\tlow=20260114194205+0000\t",
-        "\tpertinentInformation5/pertinentEncounterEvent/id[1]/@extension\t\tB2D7C4E9-1A63-4F08-9C5D-68E0A3F17B42",
-        "\tpertinentInformation5/pertinentEncounterEvent/id[2]\t@root=2.16.840.1.113883.2.1.3.2.4.18.34; @extension=NUC-260114-0412; \
-            @assigningAuthorityName=ZZ111:Northmoor Urgent Care\t",
-        "\tpertinentInformation5/pertinentEncounterEvent/text\t\tCall to 111 from the patient's wife, who is with him.",
-        "\tpertinentInformation6/pertinentTriageDisposition/value\t\t2.16.840.1.113883.2.1.3.2.4.17.414 AMB-CHEST Emergency ambulance for chest pain",
-        "\tpertinentInformation7/pertinentAdditionalNotes/text\t\tTight pain in the centre of the chest for 30 minutes, spreading \
-            to the left arm. Sweating and short of breath.",
-        "\tpertinentInformation7[1]/pertinentAdditionalNotes/code\t\tPRC",
-        "\tpertinentInformation7[2]/pertinentAdditionalNotes/code\t\tLAI",
-        "\tpertinentInformation7[2]/pertinentAdditionalNotes/text\t\tLast house on the left. The side door is open and the porch light is on.",
-        "\tpertinentInformation9/pertinentClinicalDiscriminator/value\t\t2.16.840.1.113883.2.1.3.2.4.15 22298006 Myocardial infarction",
-        "\treason/justifyingTriageOutcome/value\t\tR2",
-        "\treplacementOf/priorPreviousAmbulanceRequest/id/@root\t\tE5093A7D-C28F-4B61-87D4-1C3B5F9E60A2",
     ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc::ambulance_request::Author", &[

@@ -151,11 +151,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(code/@nullFlavor and id/@nullFlavor)
         warning("author-identity", "the code and the id should not both be null", &AUTHOR_IDENTITY_TEST),
-    ]).examples(&[
-        "\tid\t@nullFlavor=NI\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.17.339 RCS Repeat caller service",
-        "\trepresentedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ200\t",
-        "\trepresentedOrganization/name\t\tNorthmoor Shared Records",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::author_role::Organization", &[

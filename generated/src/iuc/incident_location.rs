@@ -193,11 +193,6 @@ pub(crate) mod tables {
         ),
         // not(id) or id/@root or location/addr[not(@nullFlavor)]
         error("location-address", "a location without gazetteer keys needs an address", &LOCATION_ADDRESS_TEST),
-    ]).examples(&[
-        "\tid/@extension\t\t999000014021",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.17.410 HOME Patient's home",
-        "\tlocation/name\t\tPatient's home",
-        "\tlocation/addr\t@use=PHYS; streetAddressLine=14 Larkspur Close; city=Northmoor; postalCode=ZZ1 4LC; additionalLocator=X420350,Y445420\t",
     ]);
 
     pub(crate) static PLACE: Model = Model::new("Place", "iuc::incident_location::Place", &[

@@ -350,19 +350,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // same(id[@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23')]/@extension)
         warning("one-nhs-number", "the patient has two different NHS numbers", &ONE_NHS_NUMBER_TEST),
-    ]).examples(&[
-        "\tid\t@root=2.16.840.1.113883.2.1.4.1; @extension=9990431272\t",
-        "\taddr\t@use=H; streetAddressLine=14 Larkspur Close; city=Northmoor; postalCode=ZZ1 4LC\t",
-        "\ttelecom\t@use=HP; @value=tel:01632960214\t",
-        "\tpatientPatient/name\tprefix=Mr; given=Idris; family=Penhallow\t",
-        "\tpatientPatient/administrativeGenderCode\t\t1",
-        "\tpatientPatient/birthTime\t\t19580423",
-        "\tpatientPatient/languageCommunication/languageCode/@code\t\ten",
-        "\tpatientPatient/languageCommunication/modeCode\t\tESP",
-        "\tproviderOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=Z99001\t",
-        "\tproviderOrganization/name\t\tMill Lane Surgery",
-        "\tproviderOrganization/addr\t@use=WP; streetAddressLine=3 Mill Lane; city=Northmoor; postalCode=ZZ1 3ML\t",
-        "\tproviderOrganization/telecom\t@use=WP; @value=tel:01632960300\t",
     ]);
 
     pub(crate) static LANGUAGE_COMMUNICATION: Model = Model::new("LanguageCommunication", "iuc::patient_role::LanguageCommunication", &[

@@ -118,7 +118,5 @@ pub(crate) mod tables {
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
         ]),
-    ]).examples(&[
-        "\teffectiveTime\tlow=20260114194300+0000; high=20260115194300+0000\t",
     ]);
 }

@@ -218,23 +218,6 @@ pub(crate) mod tables {
         ]),
         field("assignedPerson", 1, 1, &PERSON).mandatory(),
         field("representedOrganization", 1, 1, &ORGANIZATION).mandatory(),
-    ]).examples(&[
-        "ambulance-request\tid\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000201\t",
-        "ambulance-request\tnpfitlc:recipientRoleCode\t\tNR1690",
-        "ambulance-request\taddr\t@use=WP; streetAddressLine=Control Centre, Station Road; city=Northmoor; postalCode=ZZ1 2SR\t",
-        "ambulance-request\ttelecom\t@use=EC; @value=tel:01632960999\t",
-        "ambulance-request\tassignedPerson/name\tgiven=Gwen; family=Harbottle\t",
-        "ambulance-request\trepresentedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ999\t",
-        "ambulance-request\trepresentedOrganization/name\t\tNorthmoor Ambulance Service",
-        "ambulance-request\trepresentedOrganization/standardIndustryClassCode\t\t018",
-        "repeat-caller-response\tid\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000101\t",
-        "repeat-caller-response\tnpfitlc:recipientRoleCode\t\tNR1690",
-        "repeat-caller-response\taddr\t@use=WP; streetAddressLine=Beacon House; city=Northmoor; postalCode=ZZ1 1BH\t",
-        "repeat-caller-response\ttelecom\t@use=EC; @value=tel:01632960111\t",
-        "repeat-caller-response\tassignedPerson/name\tgiven=Tomas; family=Ferreday\t",
-        "repeat-caller-response\trepresentedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
-        "repeat-caller-response\trepresentedOrganization/name\t\tNorthmoor Urgent Care",
-        "repeat-caller-response\trepresentedOrganization/standardIndustryClassCode\t\t010",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::recipient_person::Organization", &[

@@ -144,11 +144,6 @@ pub(crate) mod tables {
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
         field("relationshipHolder", 0, 1, &PERSON).nillable(),
-    ]).examples(&[
-        "\tcode\t\t01",
-        "\taddr\t@use=H; streetAddressLine=14 Larkspur Close; city=Northmoor; postalCode=ZZ1 4LC\t",
-        "\ttelecom\t@use=MC; @value=tel:07700900461\t",
-        "\trelationshipHolder/name\tprefix=Mrs; given=Carys; family=Penhallow\t",
     ]);
 
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::related_entity::Person", &[

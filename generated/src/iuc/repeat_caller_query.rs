@@ -418,15 +418,6 @@ pub(crate) mod tables {
         "urn:nhs-itk:interaction:nhs111RepeatCallerSyncQueryResp-v1-0",
         "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerQuery-v2-1; urn:nhs-en:profile:RepeatCallerQuery-v2-1",
         "",
-    ]).examples(&[
-        "\tid/@root\t\t3F8A0D64-5B17-4C92-A6E3-D94B7E20C158",
-        "\teffectiveTime\t\t20260114194310+0000",
-        "\tquery/person.birthTime/value\t\t19580423",
-        "\tquery/person.familyName/value\t\tPenhallow",
-        "\tquery/person.givenName/value\t\tIdris",
-        "\tquery/person.id/value/@extension\t\t9990431272",
-        "\tquery/person.postalCode/value\t\tZZ1 4LC",
-        "\tquery/person.streetAddressLine1/value\t\t14 Larkspur Close",
     ]);
 
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[

@@ -277,22 +277,6 @@ pub(crate) mod tables {
         "urn:nhs-itk:interaction:IntegratedUrgentCareRepeatCallerSyncResponse-v1-0",
         "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerResponse-v2-1; urn:nhs-en:profile:RepeatCallerResponse-v2-1",
         "",
-    ]).examples(&[
-        "\teffectiveTime\t\t20260114194312+0000",
-        "\tvalue\t\tRC",
-        "\treference/referredToRequest/id/@root\t\t3F8A0D64-5B17-4C92-A6E3-D94B7E20C158",
-        "\tsubject/ClinicalDocument/npfitlc:messageType\t@root=2.16.840.1.113883.2.1.3.2.4.18.17; @extension=POCD_MT200001GB02\t",
-        "\tsubject/ClinicalDocument/id\t@root=9D46F1B8-7E02-4D35-B9A1-53C8E7D2046F\t",
-        "\tsubject/ClinicalDocument/code\t\t2.16.840.1.113883.2.1.3.2.4.15 1066271000000101",
-        "\tsubject/ClinicalDocument/effectiveTime\t\t20260113083000+0000",
-        "\tsubject/ClinicalDocument/confidentialityCode\t\t2.16.840.1.113883.5.25 N normal",
-        "\tsubject/ClinicalDocument/recordTarget/patientRole/id\t@root=2.16.840.1.113883.2.1.4.1; @extension=9990431272\t",
-        "\tsubject/ClinicalDocument/author/time\t\t20260113083000+0000",
-        "\tsubject/ClinicalDocument/author/assignedAuthor/id\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000102\t",
-        "\tsubject/ClinicalDocument/custodian/assignedCustodian/representedCustodianOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; \
-            @extension=ZZ111\t",
-        "\tsubject/ClinicalDocument/component/nonXMLBody/text\t\tSecond call in two days about indigestion after meals. Advised to see his GP.",
-        "minimal \tvalue\t\tNRC",
     ]);
 
     pub(crate) static ANSWERED_QUERY: Model = Model::new("Request", "iuc::repeat_caller_response::AnsweredQuery", &[

@@ -206,13 +206,6 @@ pub(crate) mod tables {
         error("workgroup-identity", "the code and the id may not both be null", &WORKGROUP_IDENTITY_TEST),
         // if code[@code]/@codeSystem = '2.16.840.1.113883.2.1.3.2.4.17.266' then code/@code = '01'
         warning("workgroup-code", "a workgroup that has only a name should have the code 01", &WORKGROUP_CODE_TEST),
-    ]).examples(&[
-        "\tid\t@root=1.2.826.0.1285.0.2.0.109; @extension=999000000900\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.17.266 01 Clinical desk",
-        "\ttelecom\t@use=EC; @value=tel:01632960112\t",
-        "\tassignedPerson/name\tgiven=Meera; family=Oakhanger\t",
-        "\trepresentedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
-        "\trepresentedOrganization/name\t\tNorthmoor Urgent Care",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::workgroup::Organization", &[

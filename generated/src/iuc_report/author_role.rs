@@ -132,11 +132,6 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
         ]),
         field("representedOrganization", 1, 1, &ORGANIZATION),
-    ]).examples(&[
-        "\tid\t@nullFlavor=NI\t",
-        "\tcode\t\tNR1690",
-        "\trepresentedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
-        "\trepresentedOrganization/name\t\tNorthmoor Urgent Care",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc_report::author_role::Organization", &[

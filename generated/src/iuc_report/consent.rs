@@ -96,8 +96,5 @@ pub(crate) mod tables {
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-    ]).examples(&[
-        "\tid/@extension\t\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.15 425691002 Consent given for electronic record sharing",
     ]);
 }

@@ -106,9 +106,6 @@ pub(crate) mod tables {
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
         field("representedCustodianOrganization", 1, 1, &ORGANIZATION).named("organization"),
-    ]).examples(&[
-        "\trepresentedCustodianOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
-        "\trepresentedCustodianOrganization/name\t\tNorthmoor Urgent Care",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("CustodianOrganization", "iuc_report::custodian::Organization", &[

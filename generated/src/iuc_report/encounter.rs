@@ -303,12 +303,6 @@ pub(crate) mod tables {
             "the encounter should have a case reference (root 2.16.840.1.113883.2.1.3.2.4.18.34) or a local case id (root 2.16.840.1.113883.2.1.3.2.4.18.35)",
             &CASE_ID_TEST,
         ),
-    ]).examples(&[
-        "\tid[1]/@extension\t\tB2D7C4E9-1A63-4F08-9C5D-68E0A3F17B42",
-        "\tid[2]\t@root=2.16.840.1.113883.2.1.3.2.4.18.34; @extension=NUC-260114-0412; @assigningAuthorityName=ZZ111:Northmoor Urgent Care\t",
-        "\teffectiveTime\tlow=20260114194205+0000; high=20260114195100+0000\t",
-        "\tdischargeDispositionCode\t\t2.16.840.1.113883.2.1.3.2.4.17.414 AMB-CHEST Emergency ambulance for chest pain",
-        "\tencounterParticipant/time\tlow=20260114194205+0000; high=20260114195100+0000\t",
     ]);
 
     pub(crate) static LOCATION_IN_LOCATION: Model = Model::new("Location", "Element", &[

@@ -148,11 +148,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // location/addr[not(@nullFlavor)] or location/name[not(@nullFlavor)]
         warning("location-address", "the location should have an address or a name", &LOCATION_ADDRESS_TEST),
-    ]).examples(&[
-        "\tid\t@nullFlavor=NA\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.17.410 HOME Patient's home",
-        "\tlocation/name\t\tPatient's home",
-        "\tlocation/addr\t@use=PHYS; streetAddressLine=14 Larkspur Close; city=Northmoor; postalCode=ZZ1 4LC\t",
     ]);
 
     pub(crate) static PLACE: Model = Model::new("Place", "iuc_report::incident_location::Place", &[

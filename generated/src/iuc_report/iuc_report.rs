@@ -812,15 +812,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // authorization
         warning("consent", "the guidance asks for a consent in every report", &Exists(&[Child("authorization")])),
-    ]).examples(&[
-        "\teffectiveTime\t\t20260114195200+0000",
-        "\tauthor/time\t\t20260114195200+0000",
-        "\tinformationRecipient#tracker/intendedRecipient/addr\t@use=WP; streetAddressLine=Control Centre, Station Road; city=Northmoor; postalCode=ZZ1 2SR\t",
-        "\tinformationRecipient#tracker/intendedRecipient/telecom\t@use=WP; @value=tel:01632960999\t",
-        "\tinformationRecipient#tracker/intendedRecipient/receivedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ999\t",
-        "\tinformationRecipient#tracker/intendedRecipient/receivedOrganization/name\t\tNorthmoor Ambulance Service",
-        "\tinformationRecipient#tracker/intendedRecipient/receivedOrganization/standardIndustryClassCode\t\t018",
-        "\tparticipant/functionCode\t\tPCP",
     ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc_report::iuc_report::Author", &[

@@ -309,22 +309,5 @@ pub(crate) mod tables {
     ]).select(&Exists(&[Child("npfitlc:messageType")])).rules(&[
         // not(.)
         info("not-checked", "this document is held to the NHS's CDA schema alone, and its templates are not checked", &Not(&Exists(&[]))),
-    ]).examples(&[
-        "\tid\t@root=6A20D9F3-B845-4C7E-91F6-3E7D08B5C2A9\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.15 887181000000106 Clinical summary",
-        "\teffectiveTime\t\t20260114195200+0000",
-        "\tconfidentialityCode\t\t2.16.840.1.113883.5.25 N normal",
-        "\trecordTarget/patientRole/id\t@root=2.16.840.1.113883.2.1.4.1; @extension=9990431272\t",
-        "\trecordTarget/patientRole/patient/name\tprefix=Mr; given=Idris; family=Penhallow\t",
-        "\trecordTarget/patientRole/patient/administrativeGenderCode\t\t2.16.840.1.113883.2.1.3.2.4.16.25 1 Male",
-        "\trecordTarget/patientRole/patient/birthTime\t\t19580423",
-        "\ttitle\t\tSummary of a call to 111",
-        "\tauthor/time\t\t20260114195200+0000",
-        "\tauthor/assignedAuthor/id\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000101\t",
-        "\tauthor/assignedAuthor/assignedPerson/name\tgiven=Tomas; family=Ferreday\t",
-        "\tcustodian/assignedCustodian/representedCustodianOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
-        "\tcustodian/assignedCustodian/representedCustodianOrganization/name\t\tNorthmoor Urgent Care",
-        "\tcomponent/nonXMLBody/text\t\tTight pain in the centre of the chest for 30 minutes, spreading to the left arm. \
-            Sweating and short of breath. Emergency ambulance requested at 19:47.",
     ]);
 }

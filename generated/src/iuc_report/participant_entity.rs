@@ -217,16 +217,6 @@ pub(crate) mod tables {
         ]),
         field("associatedPerson", 0, 1, &PERSON),
         field("scopingOrganization", 0, 1, &ORGANIZATION),
-    ]).examples(&[
-        "\t@classCode\t\tPROV",
-        "\tid\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000301\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.17.124 NR0260 General Medical Practitioner",
-        "\taddr\t@use=WP; streetAddressLine=3 Mill Lane; city=Northmoor; postalCode=ZZ1 3ML\t",
-        "\ttelecom\t@use=WP; @value=tel:01632960300\t",
-        "\tassociatedPerson/name\tprefix=Dr; given=Anjali; family=Thorncroft\t",
-        "\tscopingOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=Z99001\t",
-        "\tscopingOrganization/name\t\tMill Lane Surgery",
-        "\tscopingOrganization/standardIndustryClassCode\t\t2.16.840.1.113883.2.1.3.2.4.17.191 001 General Medical Practice",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc_report::participant_entity::Organization", &[

@@ -202,12 +202,7 @@ pub(crate) mod tables {
             field("assignedPerson", 1, 1, &PERSON),
             field("representedOrganization", 1, 1, &ORGANIZATION),
         ],
-    ).examples(&[
-        "\tid\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000101\t",
-        "\tassignedPerson/name\tgiven=Tomas; family=Ferreday\t",
-        "\trepresentedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
-        "\trepresentedOrganization/name\t\tNorthmoor Urgent Care",
-    ]);
+    );
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc_report::person_with_organization::Organization", &[
         attribute("nullFlavor", 0, 0, &iuc::NULL_FLAVOR_FORM).should(),

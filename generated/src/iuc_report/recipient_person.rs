@@ -207,14 +207,6 @@ pub(crate) mod tables {
         ]),
         field("informationRecipient", 1, 1, &PERSON).named("assigned_person"),
         field("receivedOrganization", 1, 1, &ORGANIZATION).named("represented_organization"),
-    ]).examples(&[
-        "\tid\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000301\t",
-        "\tnpfitlc:recipientRoleCode\t\tNR0260",
-        "\taddr\t@use=WP; streetAddressLine=3 Mill Lane; city=Northmoor; postalCode=ZZ1 3ML\t",
-        "\ttelecom\t@use=WP; @value=tel:01632960300\t",
-        "\tinformationRecipient/name\tprefix=Dr; given=Anjali; family=Thorncroft\t",
-        "\treceivedOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=Z99001\t",
-        "\treceivedOrganization/name\t\tMill Lane Surgery",
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc_report::recipient_person::Organization", &[

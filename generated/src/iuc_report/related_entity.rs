@@ -134,11 +134,6 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         field("relatedPerson", 0, 1, &PERSON).named("relationship_holder"),
-    ]).examples(&[
-        "\tcode\t\t01",
-        "\taddr\t@use=H; streetAddressLine=14 Larkspur Close; city=Northmoor; postalCode=ZZ1 4LC\t",
-        "\ttelecom\t@use=MC; @value=tel:07700900461\t",
-        "\trelatedPerson/name\tprefix=Mrs; given=Carys; family=Penhallow\t",
     ]);
 
     pub(crate) static PERSON: Model = Model::new("Person", "iuc_report::related_entity::Person", &[

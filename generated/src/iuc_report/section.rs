@@ -535,15 +535,6 @@ pub(crate) mod tables {
         field("text", 0, 1, &iuc::STRUC_DOC_TEXT),
         field("author", 0, 1, &AUTHOR),
         element("component", 0, MANY, &COMPONENT3_IN_COMPONENT).wrapper().named("subsections[_]"),
-    ]).examples(&[
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.15 886891000000102 Presenting complaints or issues",
-        "\ttitle\t\tPresenting complaint",
-        "\ttext\t\tTight pain in the centre of the chest for 30 minutes, spreading to the left arm. Sweating and short of breath.",
-        "\tauthor/time\t\t20260114195200+0000",
-        "\tcomponent/section/title\t\tAdvice given",
-        "\tcomponent/section/text\t\tSit still, unlock the door, and ring 999 if he gets worse before the ambulance comes.",
-        "minimal \ttitle\t\tPresenting complaint",
-        "minimal \ttext\t\tTight pain in the centre of the chest for 30 minutes, spreading to the left arm. Sweating and short of breath.",
     ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author_1", "iuc_report::section::Author", &[

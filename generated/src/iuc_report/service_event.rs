@@ -224,16 +224,6 @@ pub(crate) mod tables {
             ]),
         ]),
         field("performer", 0, MANY, &PERFORMER).named("performers[_]"),
-    ]).examples(&[
-        "\t@classCode\t\tACT",
-        "\tid\t@root=58B3E0C7-4F9A-4E21-8D76-A0C25B91F3E4\t",
-        "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.15 715537001 Transportation by ambulance",
-        "\teffectiveTime\tlow=20260114194730+0000\t",
-        "\tperformer/functionCode\t\t",
-        "\tperformer/time\tlow=20260114194730+0000\t",
-        "\tperformer/assignedEntity/code\t\tNR1690",
-        "\tperformer/assignedEntity/addr\t@use=WP; streetAddressLine=Beacon House; city=Northmoor; postalCode=ZZ1 1BH\t",
-        "\tperformer/assignedEntity/telecom\t@use=EC; @value=tel:01632960111\t",
     ]);
 
     pub(crate) static PERFORMER: Model = Model::new("Participant", "iuc_report::service_event::Performer", &[

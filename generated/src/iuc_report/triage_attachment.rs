@@ -89,9 +89,6 @@ pub(crate) mod tables {
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
         ]),
         element("participant", 1, 1, &DEVICE_IN_PARTICIPANT).wrapper().named("device"),
-    ]).examples(&[
-        "\tvalue/@mediaType\t\ttext/plain",
-        "\tvalue\t\tQ2hlc3QgcGFpbiBub3c/IFllcy4gU3ByZWFkaW5nIHRvIGFuIGFybT8gWWVzLg==",
     ]);
 
     pub(crate) static DEVICE_IN_PARTICIPANT: Model = Model::new("Device", "Element", &[

@@ -127,9 +127,6 @@ pub(crate) mod tables {
             element("originalText", 0, 0, &iuc::ED),
         ]),
         field("playingDevice", 1, 1, &DEVICE),
-    ]).examples(&[
-        "\tplayingDevice/manufacturerModelName\t@displayName=Northmoor Triage\t",
-        "\tplayingDevice/softwareName\t@displayName=4.2\t",
     ]);
 
     pub(crate) static DEVICE: Model = Model::new("Device", "iuc_report::triage_device::Device", &[

@@ -84,11 +84,6 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("active"), Filter(&NotIn(&[], &["true"]))],
-    ]).examples(&[
-        "\tpatient\treference=Patient\t",
-        "\trelationship\t\thttp://hl7.org/fhir/v2/0131 N Next-of-Kin",
-        "\tname\ttext=Peter Tregellis; family=Tregellis; given=Peter\t",
-        "\ttelecom\tsystem=phone; value=07700 900123; use=mobile\t",
     ]);
 
     static RELATED_PERSON_TELECOM_VALUE_TEST: Test = Any(&[

@@ -103,8 +103,5 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("status"), Filter(&NotIn(&[], &["active"]))],
-    ]).examples(&[
-        "\tcategory\ttext=Communication\t",
-        "\tcode\ttext=Hard of hearing: ring her son's mobile\t",
     ]);
 }

@@ -226,13 +226,6 @@ pub(crate) mod tables {
         // and matches(//extension[is(NorthingsExtension)]/*[named('valueString') or matches(., '-?[0-9.]+')],
         // '0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\.[0-9]+)?')
         warning("national-grid", "expected eastings from 1 to 700000 and northings from 1 to 1300000, which is the British National Grid", &NATIONAL_GRID_TEST),
-    ]).examples(&[
-        "\textension[1]/valueDecimal\t\t420350",
-        "\textension[2]/valueDecimal\t\t445420",
-        "\tdescription\t\tGround-floor flat with a key safe by the door",
-        "\taddress\ttext=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 8WR\t",
-        "\tphysicalType\ttext=Flat\t",
-        "\tposition\tlongitude=-1.6916; latitude=53.9050\t",
     ]);
 
     static ID_FORM_TEST: Test = All(&[

@@ -246,19 +246,6 @@ pub(crate) mod tables {
         ),
         // identifier/system = 'https://fhir.nhs.uk/Id/nhs-number'
         warning("Patient.identifier:nhsNumber.expected", "the NHS number should be present", &PATIENT_IDENTIFIER_NHS_NUMBER_EXPECTED_TEST),
-    ]).examples(&[
-        "\textension#nhsCommunication/extension#language/valueCodeableConcept\t\ten",
-        "\textension#nhsCommunication/extension#modeOfCommunication/valueCodeableConcept\t\tESP",
-        "\textension#nhsCommunication/extension#interpreterRequired/valueBoolean\t\tfalse",
-        "\tidentifier[1]/value\t\t9990582033",
-        "\tidentifier[1]/period\t\t",
-        "\tidentifier[2]\tsystem=https://ambulance.example/patient; value=P-771204\t",
-        "\tname\tuse=official; text=Mrs Nora Tregellis; family=Tregellis; given=Nora; prefix=Mrs\t",
-        "\ttelecom\tsystem=phone; value=01632 960488; use=home\t",
-        "\tbirthDate\t\t1951-09-08",
-        "\taddress\tuse=home; type=both; text=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 \
-            8WR; district=Northmoor Vale\t",
-        "\tgeneralPractitioner/reference\t\tOrganization[3]",
     ]);
 
     // not(system = 'https://fhir.nhs.uk/Id/nhs-number')

@@ -242,13 +242,6 @@ pub(crate) mod tables {
             "an outcome with an onward referral needs a reference to the ReferralRequest",
             &CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_TEST,
         ),
-    ]).examples(&[
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysSgCode\t\thttps://fhir.nhs.uk/Id/pathways-sg-code SG1137 Palpitations",
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysSdCode\t\thttps://fhir.nhs.uk/Id/pathways-sd-code SD4033 AMB new/worsening breathlessness",
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysDxCode\t\thttps://fhir.nhs.uk/Id/pathways-dx-code Dx0122 Emergency Ambulance Response (Category 3)",
-        "\tactivity/outcomeCodeableConcept/coding#pathwaysArpCode\t\thttps://fhir.nhs.uk/Id/pathways-arp-code C3 Cat3 Urgent",
-        "\tactivity/outcomeCodeableConcept/coding#ampdsCode/code\t\tPLACEHOLDER",
-        "\tactivity/outcomeCodeableConcept/coding#ampdsCode/display\t\tA service that triages with AMPDS puts its code here",
     ]);
 
     static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_CODE_TEST: Test = Any(&[

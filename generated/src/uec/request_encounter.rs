@@ -124,9 +124,6 @@ pub(crate) mod tables {
             "the participants should include the RelatedPerson and the requester's Practitioner",
             &ENCOUNTER_PARTICIPANT_EXPECTED_TEST,
         ),
-    ]).examples(&[
-        "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
-        "\tperiod\tstart=2026-01-14T14:02:00Z; end=2026-01-14T14:08:00Z\t",
     ]);
 
     static ENCOUNTER_IDENTIFIER_VALUE_TEST: Test = Any(&[

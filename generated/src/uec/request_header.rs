@@ -330,18 +330,6 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("response"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta\tversionId=1; lastUpdated=2026-01-14T14:09:00Z\t",
-        "\ttimestamp\t\t2026-01-14T14:09:00Z",
-        "\tdestination/endpoint\t\thttps://cas.example/fhir",
-        "\tsource/endpoint\t\thttps://ambulance.example/fhir",
-        "\tsource/name\t\tNorthmoor Ambulance Service",
-        "\tsource/software\t\tNorthmoor Dispatch",
-        "\tsource/version\t\t7.4",
-        "\tsource/modifierExtension#requesterCdsSsoftwarename/valueString\t\tNorthmoor Triage",
-        "\tsource/modifierExtension#requesterCdsSsoftwareversion/valueString\t\t4.2",
-        "\tsender/reference\t\tOrganization[1]",
-        "\tresponsible/reference\t\tOrganization[1]",
     ]);
 
     static MESSAGE_HEADER_EVENT_DISPLAY_TEST: Test = Any(&[

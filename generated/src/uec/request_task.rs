@@ -159,11 +159,6 @@ pub(crate) mod tables {
         warning("Task.description.term", "expected description to be \"validation of triage outcome\"", &TASK_DESCRIPTION_TERM_TEST),
         // focus
         warning("Task.focus.expected", "Task focus should be present", &Exists(&[Child("focus")])),
-    ]).examples(&[
-        "\tid\t\t4d9a27f0-e163-4b85-a2c4-79f3b0d58e16",
-        "\treason\ttext=Palpitations for an hour, with new breathlessness on walking\t",
-        "\trestriction/period\tend=2026-01-14T14:38:00Z\t",
-        "\towner/reference\t\tOrganization[2]",
     ]);
 
     static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);

@@ -131,9 +131,6 @@ pub(crate) mod tables {
     ]).rules(&[
         // if code then member(code, ProfessionalType)
         error("PractitionerRole.code.binding", "expected a code from the value set ProfessionalType", &PRACTITIONER_ROLE_CODE_BINDING_TEST),
-    ]).examples(&[
-        "\tcode\t\t260",
-        "\tspecialty\t\t180",
     ]);
 
     static PRACTITIONER_ROLE_CODE_BINDING_TEST: Test = Any(&[

@@ -108,9 +108,6 @@ pub(crate) mod tables {
         &[Child("diagnosis"), Child("modifierExtension")],
         &[Child("hospitalization"), Child("modifierExtension")],
         &[Child("location"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
-        "\tperiod\tstart=2026-01-14T14:20:00Z\t",
     ]);
 
     static ENCOUNTER_IDENTIFIER_VALUE_TEST: Test = Any(&[

@@ -292,18 +292,6 @@ pub(crate) mod tables {
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
         &[Child("response"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tmeta\tversionId=1; lastUpdated=2026-01-14T14:21:00Z\t",
-        "\ttimestamp\t\t2026-01-14T14:21:00Z",
-        "\tdestination/endpoint\t\thttps://ambulance.example/fhir",
-        "\tsource/endpoint\t\thttps://cas.example/fhir",
-        "\tsource/name\t\tNorthmoor Clinical Assessment Service",
-        "\tsource/software\t\tClinician Desk",
-        "\tsource/version\t\t2.9",
-        "\tsource/modifierExtension#requesterCdsSsoftwarename/valueString\t\tNorthmoor Triage",
-        "\tsource/modifierExtension#requesterCdsSsoftwareversion/valueString\t\t4.2",
-        "\tsender/reference\t\tOrganization[2]",
-        "\treceiver/reference\t\tOrganization[1]",
     ]);
 
     // not(extension[is(RequesterCdsSsoftwarenameExtension)])

@@ -74,7 +74,5 @@ pub(crate) mod tables {
         &[Child("intent"), Filter(&NotIn(&[], &["filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
         &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
         &[Child("requester"), Child("modifierExtension")],
-    ]).examples(&[
-        "\tcode/text\t\tAmbulance Dispatch",
     ]);
 }

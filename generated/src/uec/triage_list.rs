@@ -65,8 +65,5 @@ pub(crate) mod tables {
         &[Child("mode"), Filter(&NotIn(&[], &["snapshot", "working"]))],
         &[Child("entry"), Child("modifierExtension")],
         &[Child("entry"), Child("deleted"), Filter(&NotIn(&[], &["false"]))],
-    ]).examples(&[
-        "\tentry[1]/item/reference\t\tCondition",
-        "\tentry[2]/item/reference\t\tObservation",
     ]);
 }

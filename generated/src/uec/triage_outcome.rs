@@ -223,15 +223,6 @@ pub(crate) mod tables {
         &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
         &[Child("intent"), Filter(&NotIn(&[], &["filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
         &[Child("requester"), Child("modifierExtension")],
-    ]).examples(&[
-        "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T16:08:00Z\t",
-        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
-        "\treasonCode/coding#pathwaysSgCode\t\thttps://fhir.nhs.uk/Id/pathways-sg-code SG1137 Palpitations",
-        "\treasonCode/coding#pathwaysSdCode\t\thttps://fhir.nhs.uk/Id/pathways-sd-code SD4033 AMB new/worsening breathlessness",
-        "\treasonCode/coding#pathwaysDxCode\t\thttps://fhir.nhs.uk/Id/pathways-dx-code Dx0122 Emergency Ambulance Response (Category 3)",
-        "\treasonCode/coding#pathwaysArpCode\t\thttps://fhir.nhs.uk/Id/pathways-arp-code C3 Cat3 Urgent",
-        "\treasonCode/coding#ampdsCode/code\t\tPLACEHOLDER",
-        "\treasonCode/coding#ampdsCode/display\t\tA service that triages with AMPDS puts its code here",
     ]);
 
     static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);

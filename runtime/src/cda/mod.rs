@@ -28,7 +28,7 @@ pub static DIALECT: Dialect = Dialect {
     ..dialect()
 };
 #[doc(hidden)]
-pub static CONVENTIONS: Conventions = Conventions { narrate: narrative::narrate, ..conventions(&DIALECT) };
+pub static CONVENTIONS: Conventions = conventions(&DIALECT);
 
 /// CDA lets anyone add elements and attributes in a namespace of their own (CDA R2, section 1.4).
 fn is_extension<'e>(engine: &mut Engine<'e>, _: &Place<'e, '_>, spot: Spot<'e>, name: &str) -> bool {

@@ -65,17 +65,6 @@ pub(super) fn refresh(section: &mut Element, model: &'static Model) {
         .for_each(|old| std::mem::swap(old, &mut text));
 }
 
-/// Gives the section of an example the narrative of its entries.
-pub(super) fn narrate(section: &mut Element, model: &'static Model) {
-    if section.name() == "section" && section.child("entry").is_some() {
-        for text in section.children_mut().filter(|child| child.name() == "text") {
-            *text = Narrative::from_entries().0;
-            text.set_name("text");
-        }
-        refresh(section, model);
-    }
-}
-
 fn has_targets(narrative: &Element) -> bool {
     narrative.attribute("ID").is_some()
         || narrative.name() == "renderMultiMedia"

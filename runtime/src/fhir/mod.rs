@@ -11,7 +11,6 @@ mod descriptions;
 #[doc(hidden)]
 pub mod display;
 mod document;
-mod example;
 mod extension;
 mod inspect;
 mod json;
@@ -69,9 +68,6 @@ pub static CONVENTIONS: Conventions = Conventions {
     keep_spellings: narrative::keep_spellings,
     verbatim: Some(narrative::spelling),
     each_url: urls::each,
-    example: example::example,
-    narrate: |_, _| {},
-    code_paths: example::code_paths,
 };
 
 /// How the URL of a core definition starts.

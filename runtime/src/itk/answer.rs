@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::{Envelope, ErrorInfo, Fault, Reply, ReplyBody, Soap, SoapVersion};
-use crate::{Detail, Element, Finding, Reading, Report};
+use crate::{Finding, Reading, Report};
 
 const ERROR_CODES: &str = "2.16.840.1.113883.2.1.3.2.4.17.268";
 const FAULT_ACTION: &str = "http://www.w3.org/2005/08/addressing/soap/fault";
@@ -165,15 +165,4 @@ impl<M> Reading<M> {
     pub fn reply_with(&self, response: &impl crate::Message) -> Result<String, Report> {
         Envelope::answering(&self.report, uuid::Uuid::new_v4()).wrap(response)
     }
-}
-
-#[inline]
-pub(super) fn example(detail: Detail) -> Element {
-    let id = |serial| crate::sample::values::uuid("itk", serial).to_uppercase();
-    let mut reply = Reply::accepting(&Report::default(), id(2));
-    reply.soap.action = Some(format!("{}Response", crate::sample::values::URL));
-    if detail == Detail::Full {
-        (reply.soap.relates_to, reply.body) = (Some(id(1)), ReplyBody::Response(format!("OK:{}", id(1))));
-    }
-    reply.to_element()
 }

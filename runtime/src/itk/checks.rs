@@ -7,7 +7,7 @@ use super::{InfrastructureResponse, RULE, Timestamp, is_true, schema, soap, trim
 use crate::engine::{Claim, Dialect, Engine, Fault, Place, Spot, is_uuid};
 use crate::message::Vocabulary;
 use crate::report::{Notice, redacted};
-use crate::tables::{Family, KindTables, Model, Root};
+use crate::tables::{ExampleXml, Family, KindTables, Model, Root};
 use crate::{Element, Finding, Options, Severity};
 
 pub(super) static DIALECT: Dialect = Dialect {
@@ -33,6 +33,8 @@ static TABLES: KindTables = KindTables {
     systems: &[],
     spellings: &[],
     catalogues: &[],
+    minimal_example: ExampleXml::Compiled(""),
+    full_example: ExampleXml::Compiled(""),
 };
 
 /// Whether a name is one that the ITK or SOAP gives to a part of an envelope.

@@ -35,11 +35,8 @@ use crate::message::{Conventions, Envelopes, Kind, Tables};
 pub const ITK_REPLY: Kind =
     Kind { tables: Tables::Compiled(|| &reply::TABLES), conventions: &CONVENTIONS, envelopes: &ENVELOPES };
 
-static CONVENTIONS: Conventions = Conventions {
-    has_name: checks::has_name,
-    example: |_, _, detail| Some((answer::example(detail), Vec::new())),
-    ..Conventions::plain(&checks::DIALECT, |_| crate::message::CodePaths::Value)
-};
+static CONVENTIONS: Conventions =
+    Conventions { has_name: checks::has_name, ..Conventions::plain(&checks::DIALECT) };
 
 pub(crate) static ENVELOPES: Envelopes = Envelopes {
     is_envelope: |root, kinds| {

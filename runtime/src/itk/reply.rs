@@ -6,7 +6,7 @@ use super::{
     with_children, with_text,
 };
 use crate::message::{Expected, open_one};
-use crate::tables::{Family, KindTables, Root};
+use crate::tables::{ExampleXml, Family, KindTables, Root};
 use crate::{Element, Options, Reading, Report, xml};
 
 pub(super) static TABLES: KindTables = KindTables {
@@ -29,6 +29,8 @@ pub(super) static TABLES: KindTables = KindTables {
     systems: &[],
     spellings: &[],
     catalogues: &[],
+    minimal_example: ExampleXml::Compiled(include_str!("examples/itk-reply.minimal.xml")),
+    full_example: ExampleXml::Compiled(include_str!("examples/itk-reply.full.xml")),
 };
 
 /// What a receiver says of a message: at once in the HTTP response, or later in an infrastructure acknowledgement.

@@ -1,9 +1,9 @@
 //! The tables of functions through which a kind reaches its family and its envelopes.
 
-use super::{Detail, Expected, Kind, Tree};
+use super::{Expected, Kind, Tree};
 use crate::engine::Dialect;
 use crate::report::{Notice, Wrapping};
-use crate::tables::{Model, Path, Root};
+use crate::tables::{Model, Root};
 use crate::{Element, Options, json, xml};
 
 /// Takes an element, and the name of its attribute that is a URL.
@@ -24,16 +24,7 @@ pub struct Conventions {
     pub(crate) verbatim: Option<xml::Verbatim>,
     /// Calls a function with each element that has the URL of a template or a code system, and the attribute for it.
     pub(crate) each_url: fn(&mut Element, UrlVisitor),
-    /// An instance, where the family cannot build one row by row.
-    pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Example>,
-    /// Makes the `text` of an example's element from what else it holds, if the family can.
-    pub(crate) narrate: fn(&mut Element, &'static Model),
-    /// Where an example puts a code in a value of a type.
-    pub(crate) code_paths: fn(&'static Model) -> CodePaths,
 }
-
-/// An instance, and the rows of example values that it shows.
-pub(crate) type Example = (Element, Vec<&'static str>);
 
 type ChooseKind = fn(&[Kind], &Element) -> Result<(Kind, &'static Root), Notice>;
 
@@ -45,21 +36,9 @@ pub(crate) struct Json {
     pub refusal_of_xml: fn(&Element) -> Option<Notice>,
 }
 
-pub(crate) enum CodePaths {
-    /// The code is the value itself.
-    Value,
-    /// Another coded value holds it.
-    Inside(Path),
-    /// The code, its system and its display term each have a place.
-    Parts([Path; 3]),
-}
-
 impl Conventions {
     /// Those of a family that has only plain XML.
-    pub(crate) const fn plain(
-        dialect: &'static Dialect,
-        code_paths: fn(&'static Model) -> CodePaths,
-    ) -> Self {
+    pub(crate) const fn plain(dialect: &'static Dialect) -> Self {
         Self {
             dialect,
             json: None,
@@ -69,9 +48,6 @@ impl Conventions {
             keep_spellings: |_, _| {},
             verbatim: None,
             each_url: |_, _| {},
-            example: |_, _, _| None,
-            narrate: |_, _| {},
-            code_paths,
         }
     }
 }

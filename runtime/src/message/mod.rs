@@ -1,6 +1,7 @@
 //! Whole messages: reading, validating and writing them.
 
 mod conventions;
+mod example;
 mod general_rules;
 mod kind;
 mod open;
@@ -12,7 +13,8 @@ mod validator;
 mod vocabulary;
 
 pub use conventions::Conventions;
-pub(crate) use conventions::{Carried, CodePaths, Content, Envelopes, Example, Json};
+pub(crate) use conventions::{Carried, Content, Envelopes, Json};
+pub use example::example;
 pub use general_rules::GENERAL_RULES;
 pub(crate) use kind::about;
 #[cfg(feature = "commands")]

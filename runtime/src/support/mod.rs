@@ -6,17 +6,18 @@
 #[cfg(feature = "fhir")]
 mod fhir_macros;
 mod macros;
+mod trees;
 mod view_macros;
 
-pub use crate::message::{GENERAL_RULES, is_rule};
-pub use crate::sample::{check, example, instance, instance_passing, outline, received, shown_rows};
+pub use trees::{check, complete, passes, received, to_xml};
+
+pub use crate::message::{GENERAL_RULES, example, is_rule};
 pub use crate::source::decode;
 pub use crate::tables::*;
 pub use crate::typed::{Reader, Writer, construct, display_member, find, named, rewrite, slice_of};
 
-use crate::engine::Dialect;
 use crate::message::{Conventions, Tables};
-use crate::{Element, Kind, itk, sample};
+use crate::{Kind, itk};
 
 #[cfg(feature = "v3")]
 pub mod v3 {
@@ -47,16 +48,4 @@ pub const fn kind(tables: fn() -> &'static KindTables, conventions: &'static Con
 
 pub fn lowered_kind(tables: &'static KindTables, conventions: &'static Conventions) -> Kind {
     Kind { tables: Tables::Lowered(tables), conventions, envelopes: &itk::ENVELOPES }
-}
-
-/// Whether an element that `instance` made passes a test, with nothing around it.
-pub fn passes(element: &Element, test: &Test) -> bool {
-    let dialects: &[&Dialect] = &[
-        #[cfg(feature = "v3")]
-        &v3::DIALECT,
-        #[cfg(feature = "fhir")]
-        &fhir::DIALECT,
-    ];
-    let own = dialects.iter().find(|dialect| dialect.home == element.0.home).or(dialects.first());
-    own.is_some_and(|dialect| sample::passes(element, test, dialect))
 }

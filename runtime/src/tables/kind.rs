@@ -5,8 +5,8 @@ use std::panic::RefUnwindSafe;
 
 use super::search::last_segment;
 use super::{CodeList, Model, Test, search};
-use crate::Element;
 use crate::element::same;
+use crate::{Element, Report};
 
 /// A family of standards, as a pack names it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +31,17 @@ pub struct KindTables {
     pub spellings: &'static [Spelling],
     /// The Rust names in each pack that it uses. Only the view can read them, and without it there are none.
     pub catalogues: &'static [&'static (dyn Any + Sync + RefUnwindSafe)],
+    pub minimal_example: ExampleXml,
+    pub full_example: ExampleXml,
+}
+
+/// An example of a kind's first root.
+#[derive(Clone, Copy)]
+pub enum ExampleXml {
+    /// A file of the generated crate.
+    Compiled(&'static str),
+    /// The generator builds it when it is asked for, since most runs of the tables in process need none.
+    Lowered(&'static (dyn Fn() -> Result<String, Report> + Sync + RefUnwindSafe)),
 }
 
 /// A URL as some edition of a guide spells it.

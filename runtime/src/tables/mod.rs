@@ -4,7 +4,6 @@
 #![allow(missing_docs)]
 
 mod codes;
-mod example;
 mod expression;
 mod kind;
 mod model;
@@ -19,9 +18,8 @@ use std::ops::Deref;
 use std::sync::OnceLock;
 
 pub use codes::{Binding, CodeList, Member, Status, Strength};
-pub use example::ExampleValue;
 pub use expression::{Expression, Fixity, Function};
-pub use kind::{Family, KindTables, Root, Spelling};
+pub use kind::{ExampleXml, Family, KindTables, Root, Spelling};
 pub(crate) use model::id_ending;
 pub(crate) use pattern::Openings;
 pub use pattern::{Check, Form, Pattern, Simple};
@@ -87,8 +85,6 @@ pub struct Model {
     pub rust: &'static str,
     /// A message's service, interaction and profile in an ITK envelope, and what its sender must set. Each may be empty.
     pub itk: &'static [&'static str; 4],
-    /// Its rows of example values, as [`ExampleValue`] reads them.
-    pub examples: &'static [&'static str],
     /// What a narrative calls its rows, by their slices or names. Its own label is under no name.
     pub labels: &'static [(&'static str, &'static str)],
 }

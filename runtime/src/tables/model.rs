@@ -72,7 +72,6 @@ impl Model {
             trace: "",
             title: "",
             itk: &[""; 4],
-            examples: &[],
             labels: &[],
         }
     }
@@ -143,10 +142,6 @@ impl Model {
 
     pub const fn itk(self, itk: &'static [&'static str; 4]) -> Self {
         Self { itk, ..self }
-    }
-
-    pub const fn examples(self, examples: &'static [&'static str]) -> Self {
-        Self { examples, ..self }
     }
 
     pub const fn labels(self, labels: &'static [(&'static str, &'static str)]) -> Self {

@@ -5,8 +5,8 @@ use super::meaning::{has_given_code, unforeseen_modifier};
 use crate::Element;
 use crate::element::Home;
 use crate::engine::{Claim, Code, Codes, Dialect, Spot};
-use crate::message::{CodePaths, Conventions};
-use crate::tables::{Model, Row, Shape, Step};
+use crate::message::Conventions;
+use crate::tables::{Model, Row, Shape};
 
 #[doc(hidden)]
 pub static DIALECT: Dialect = dialect();
@@ -14,7 +14,7 @@ pub static DIALECT: Dialect = dialect();
 pub static CONVENTIONS: Conventions = conventions(&DIALECT);
 
 pub(crate) const fn conventions(dialect: &'static Dialect) -> Conventions {
-    Conventions { resembles: has_own_code, ..Conventions::plain(dialect, code_paths) }
+    Conventions { resembles: has_own_code, ..Conventions::plain(dialect) }
 }
 
 /// A document whose id is missing or wrong is still known by a code that its table fixes.
@@ -43,14 +43,6 @@ pub(crate) const fn dialect() -> Dialect {
         },
         ..Dialect::plain(Some(Home::V3), Claim::Children("templateId"))
     }
-}
-
-fn code_paths(_: &'static Model) -> CodePaths {
-    CodePaths::Parts([
-        &[Step::Attribute("code")],
-        &[Step::Attribute("codeSystem")],
-        &[Step::Attribute("displayName")],
-    ])
 }
 
 fn codes(element: &Element) -> Codes<'_> {

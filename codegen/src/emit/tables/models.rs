@@ -76,7 +76,6 @@ impl Scope<'_> {
             .call("modifiers", self.modifiers(model.modifiers))
             .call("rules", self.rules(model.rules, own_name))
             .call("labels", list(model.labels.iter().map(|(row, label)| quote!((#row, #label)))))
-            .call("examples", list(model.examples.iter().map(|line| quote!(#line))))
             .0
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use bluelight_runtime::Detail;
 use bluelight_runtime::tables::{KindTables, Pattern, Root, Simple, Spelling};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,6 +10,7 @@ use quote::quote;
 use super::catalogue;
 use super::models::Chain;
 use super::scope::Scope;
+use crate::emit::examples;
 use crate::emit::places::Places;
 use crate::emit::tokens::{comment, ident, number, path, variant};
 use crate::model::PackId;
@@ -99,6 +101,7 @@ fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
             quote!(rt::Root { name: #name, model: #model, select: #select, rewrite: rt::rewrite::<crate::#rust> })
         });
         let (own, family) = (ident(&kind_name(name)), variant(family));
+        let [minimal, full] = [Detail::Minimal, Detail::Full].map(|detail| format!("../{}", examples::path(name, detail)));
         quote! {
             pub(crate) static #own: rt::KindTables = rt::KindTables {
                 name: #name,
@@ -109,6 +112,8 @@ fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
                 systems: ALL_SYSTEMS,
                 spellings: ALL_SPELLINGS,
                 catalogues: bluelight_runtime::with_view!(&[#(&crate::#packs::tables::catalogue::CATALOGUE),*]),
+                minimal_example: rt::ExampleXml::Compiled(include_str!(#minimal)),
+                full_example: rt::ExampleXml::Compiled(include_str!(#full)),
             };
             #(static #shared: Test = #test;)*
         }

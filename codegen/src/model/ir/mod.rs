@@ -82,7 +82,7 @@ pub(crate) struct Type {
     /// The kind of message and the name of its root element.
     pub message: Option<(String, String)>,
     pub trace: String,
-    pub examples: Vec<Example>,
+    pub examples: Vec<ExampleValue>,
     /// What a narrative calls it and its rows.
     pub labels: Vec<(String, String)>,
     /// Those of its table, if it has its own.
@@ -92,12 +92,25 @@ pub(crate) struct Type {
 
 /// A row of example values.
 #[derive(Clone)]
-pub(crate) struct Example {
-    /// As the runtime reads it.
-    pub line: String,
+pub(crate) struct ExampleValue {
+    /// The kinds that it is for. With none, it is for every kind.
+    pub kinds: Vec<String>,
+    /// It is only for minimal examples.
+    pub is_minimal: bool,
+    /// From its table, without choices.
+    pub path: String,
+    /// The paths and values that replace the content at `path`.
+    pub sets: Vec<(String, String)>,
+    pub value: String,
     /// The pack that has the row, which may use the table from another.
     pub pack: PackId,
     pub place: Place,
+}
+
+impl ExampleValue {
+    pub fn is_for(&self, kind: &str) -> bool {
+        self.kinds.is_empty() || self.kinds.iter().any(|own| own == kind)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use bluelight_runtime::tables as rt;
-use bluelight_runtime::{Element, Finding, Kind, support};
+use bluelight_runtime::{Detail, Element, Finding, Kind, support};
 
 use super::draft::Draft;
+use crate::example::Builder;
 use crate::fault::Place;
 use crate::lower::Lowered;
 use crate::model::{Card, Model, Row, Rule, TypeId};
@@ -82,6 +83,12 @@ impl<'a> Judge<'a> {
 
     pub fn subject(&self, id: TypeId) -> (Kind, &'static rt::Model) {
         (kind_of(self.model, &self.lowered, id), self.lowered.models[id])
+    }
+
+    /// What the example builder makes of a table.
+    pub fn full_instance(&self, id: TypeId) -> Element {
+        let (kind, tables) = self.subject(id);
+        Builder { kind, values: &self.lowered.example_values }.instance(tables, Detail::Full)
     }
 
     pub fn findings(&self, id: TypeId, element: &Element) -> Vec<Finding> {

@@ -1,6 +1,6 @@
 //! Finds an instance without an error: from what the rows require, by edits that each leave less wrong.
 
-use bluelight_runtime::{Detail, Element, Finding, Severity, support};
+use bluelight_runtime::{Element, Finding, Severity};
 
 use super::draft::Draft;
 use super::edits::{Dice, words};
@@ -22,9 +22,8 @@ impl<'a> Judge<'a> {
         };
         let errors =
             |element: &Element| self.findings(id, element).into_iter().filter(counts).collect::<Vec<_>>();
-        let (kind, tables) = self.subject(id);
         let (mut draft, mut left) = (first.clone(), errors(&first.element()));
-        if left.is_empty() || errors(&support::instance(kind, tables, Detail::Full)).is_empty() {
+        if left.is_empty() || errors(&self.full_instance(id)).is_empty() {
             return Ok(());
         }
         let (mut dice, mut last_gain, mut best) = (Dice::new(), 0, left.clone());

@@ -232,6 +232,8 @@ pub(crate) static ADS_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::ads::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/ads.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/ads.full.xml")),
 };
 
 static ADS_KIND_WHERE: Test = Any(&[

@@ -334,6 +334,8 @@ pub(crate) static BARS_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/bars.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/bars.full.xml")),
 };
 
 static BARS_KIND_WHERE: Test = Any(&[
@@ -400,6 +402,8 @@ pub(crate) static BARS_REFERRAL_REQUEST_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-referral-request.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-referral-request.full.xml")),
 };
 
 pub(crate) static BARS_REFERRAL_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -413,6 +417,8 @@ pub(crate) static BARS_REFERRAL_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-referral-response.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-referral-response.full.xml")),
 };
 
 pub(crate) static BARS_VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables {
@@ -432,6 +438,8 @@ pub(crate) static BARS_VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables 
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-validation-request.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-validation-request.full.xml")),
 };
 
 pub(crate) static BARS_VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -451,6 +459,8 @@ pub(crate) static BARS_VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-validation-response.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/bars-validation-response.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -306,6 +306,8 @@ pub(crate) static CDA_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::cda::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/cda.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/cda.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -329,6 +329,8 @@ pub(crate) static PATIENT_CARE_REPORT_KIND: rt::KindTables = rt::KindTables {
         &crate::ems::tables::catalogue::CATALOGUE, &crate::cda::tables::catalogue::CATALOGUE,
         &crate::us_realm::tables::catalogue::CATALOGUE,
     ]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/patient-care-report.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/patient-care-report.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -332,6 +332,8 @@ pub(crate) static FHIR_R4_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::fhir_r4::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/fhir-r4.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/fhir-r4.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

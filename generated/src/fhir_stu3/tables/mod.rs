@@ -261,6 +261,8 @@ pub(crate) static FHIR_STU3_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::fhir_stu3::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/fhir-stu3.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/fhir-stu3.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -39,6 +39,8 @@ pub(crate) static ITK_ACKNOWLEDGEMENT_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::itk_acknowledgement::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/itk-acknowledgement.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/itk-acknowledgement.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -305,6 +305,8 @@ pub(crate) static AMBULANCE_REQUEST_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/ambulance-request.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/ambulance-request.full.xml")),
 };
 
 pub(crate) static REPEAT_CALLER_QUERY_KIND: rt::KindTables = rt::KindTables {
@@ -323,6 +325,8 @@ pub(crate) static REPEAT_CALLER_QUERY_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/repeat-caller-query.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/repeat-caller-query.full.xml")),
 };
 
 pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -341,6 +345,8 @@ pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/repeat-caller-response.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/repeat-caller-response.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

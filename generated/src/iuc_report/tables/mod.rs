@@ -71,6 +71,8 @@ pub(crate) static IUC_REPORT_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc_report::tables::catalogue::CATALOGUE, &crate::iuc::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/iuc-report.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/iuc-report.full.xml")),
 };
 
 pub(crate) static NHS_CDA_KIND: rt::KindTables = rt::KindTables {
@@ -89,6 +91,8 @@ pub(crate) static NHS_CDA_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::iuc_report::tables::catalogue::CATALOGUE, &crate::iuc::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/nhs-cda.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/nhs-cda.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -64,6 +64,8 @@ pub(crate) static VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::uec::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/validation-request.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/validation-request.full.xml")),
 };
 
 pub(crate) static VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -82,6 +84,8 @@ pub(crate) static VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     systems: ALL_SYSTEMS,
     spellings: ALL_SPELLINGS,
     catalogues: bluelight_runtime::with_view!(&[&crate::uec::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
+    minimal_example: rt::ExampleXml::Compiled(include_str!("../examples/validation-response.minimal.xml")),
+    full_example: rt::ExampleXml::Compiled(include_str!("../examples/validation-response.full.xml")),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -32,10 +32,4 @@ pub(crate) static INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE: Model = Model:
             element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("HealthcareService.location.reference"),
         ]),
     ],
-).constrains(&fhir_r4::HEALTHCARE_SERVICE).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\tprovidedBy/reference\t\tOrganization[2]",
-    "bars-referral-request bars-referral-response\tid\t\td7295e08-3b6f-41a4-8c90-e2b4f1a7635d",
-    "bars-referral-request bars-referral-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/dos-service-id; value=2000000003\t",
-    "bars-referral-request bars-referral-response\tname\t\tEastfell emergency dispatch",
-]);
+).constrains(&fhir_r4::HEALTHCARE_SERVICE);

@@ -32,9 +32,4 @@ pub(crate) static REFERRAL_COMMUNICATION: Model = Model::new("ReferralCommunicat
             element("contentString", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.payload.contentString"),
         ]),
     ]),
-]).constrains(&fhir_r4::COMMUNICATION).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\ttopic/text\t\tNote for the crew",
-    "\tsent\t\t2026-01-14T14:08:00Z",
-    "\tpayload/contentString\t\tGround-floor flat. Her son will be at the door.",
-]);
+]).constrains(&fhir_r4::COMMUNICATION);

@@ -41,9 +41,4 @@ pub(crate) static REFERRAL_PROCEDURE: Model = Model::new("ReferralProcedure", "b
             element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Procedure.performedPeriod.start"),
         ]),
     ]),
-]).constrains(&fhir_r4::PROCEDURE).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\tcode\t\thttps://ambulance.example/procedures rest Resting upright",
-    "\tcode/text\t\tHer son is keeping her sitting upright and still",
-    "\tperformedPeriod/start\t\t2026-01-14T14:04:00Z",
-]);
+]).constrains(&fhir_r4::PROCEDURE);

@@ -57,20 +57,7 @@ pub(crate) static REFERRAL_QUESTIONNAIRE: Model = Model::new("ReferralQuestionna
             ]),
         ]),
     ]),
-]).constrains(&fhir_r4::QUESTIONNAIRE).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\turl\t\thttps://ambulance.example/Questionnaire/first-questions",
-    "\tidentifier\tsystem=https://ambulance.example/questionnaire; value=first-questions\t",
-    "\tversion\t\t3",
-    "\tname\t\tFirstQuestions",
-    "\ttitle\t\tFirst questions",
-    "\tdate\t\t2025-10-01",
-    "\tpublisher\t\tNorthmoor Ambulance Service",
-    "\tdescription\t\tThe questions that open every call",
-    "\titem\tlinkId=breathing; text=Is the patient's breathing noisy?; type=choice; required=true\t",
-    "\titem/answerOption[1]/valueCoding\t\thttp://snomed.info/sct 48348007 Normal breath sounds",
-    "\titem/answerOption[2]/valueCoding\t\thttp://snomed.info/sct 248573009 Noisy respiration",
-]);
+]).constrains(&fhir_r4::QUESTIONNAIRE);
 
 static QUESTIONNAIRE_ITEM_ENABLE_WHEN_QUESTION_TEST: Test = Share(&[Child("question")], &[
     Nearest(&Named(&["Questionnaire"])),

@@ -70,10 +70,4 @@ pub(crate) static REFERRAL_QUESTIONNAIRE_RESPONSE: Model = Model::new(
             ]),
         ]),
     ],
-).constrains(&fhir_r4::QUESTIONNAIRE_RESPONSE).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\textension/valueCodeableConcept/text\t\tQuestions before triage",
-    "\tquestionnaire\t\thttps://ambulance.example/Questionnaire/first-questions",
-    "\tauthored\t\t2026-01-14T14:03:00Z",
-    "\titem\tlinkId=breathing; text=Is the patient's breathing noisy?; answer/valueCoding=http://snomed.info/sct 48348007 Normal breath sounds\t",
-]);
+).constrains(&fhir_r4::QUESTIONNAIRE_RESPONSE);

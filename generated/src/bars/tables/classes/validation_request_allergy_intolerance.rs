@@ -70,10 +70,4 @@ pub(crate) static VALIDATION_REQUEST_ALLERGY_INTOLERANCE: Model = Model::new(
             element("severity", 1, 1, &fhir_r4::CODE).should().ids("AllergyIntolerance.reaction.severity"),
         ]),
     ],
-).constrains(&fhir_r4::ALLERGY_INTOLERANCE).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\tcategory\t\tmedication",
-    "\tcode\t\thttp://snomed.info/sct 91936005 Allergy to penicillin",
-    "\trecordedDate\t\t2026-01-14T14:06:00Z",
-    "\treaction/manifestation\t\thttp://snomed.info/sct 247472004 Hives",
-]);
+).constrains(&fhir_r4::ALLERGY_INTOLERANCE);

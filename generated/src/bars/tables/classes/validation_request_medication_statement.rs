@@ -109,16 +109,4 @@ pub(crate) static VALIDATION_REQUEST_MEDICATION_STATEMENT: Model = Model::new(
             ]),
         ]),
     ],
-).constrains(&fhir_r4::MEDICATION_STATEMENT).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\tcategory\t\thttp://terminology.hl7.org/CodeSystem/medication-statement-category community Community",
-    "\tmedicationCodeableConcept\t\thttp://snomed.info/sct 387517004 Paracetamol",
-    "\teffectiveDateTime\t\t2026-01-14T08:00:00Z",
-    "\tdateAsserted\t\t2026-01-14T14:06:00Z",
-    "\treasonCode\t\thttp://snomed.info/sct 25064002 Headache",
-    "\tdosage\ttext=1 g up to four times a day for headache; timing/repeat/frequency=4; timing/repeat/period=1; timing/repeat/periodUnit=d\t",
-    "\tdosage/asNeededCodeableConcept\t\thttp://snomed.info/sct 25064002 Headache",
-    "\tdosage/route\t\thttp://snomed.info/sct 26643006 Oral",
-    "\tdosage/method\t\thttp://snomed.info/sct 421521009 Swallow",
-    "\tdosage/doseAndRate/doseQuantity\tvalue=1; unit=g; system=http://unitsofmeasure.org; code=g\t",
-]);
+).constrains(&fhir_r4::MEDICATION_STATEMENT);

@@ -46,8 +46,4 @@ pub(crate) static VALIDATION_REQUEST_OBSERVATION: Model = Model::new(
         ]),
         element("note", 0, 0, &fhir_r4::ANNOTATION).should().ids("Observation.note"),
     ],
-).constrains(&fhir_r4::OBSERVATION).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\tcode/text\t\tPulse of 118 a minute on her own monitor",
-    "\teffectiveDateTime\t\t2026-01-14T14:05:00Z",
-]);
+).constrains(&fhir_r4::OBSERVATION);

@@ -31,9 +31,4 @@ pub(crate) static VALIDATION_REQUEST_PRACTITIONER: Model = Model::new(
             element("use", 1, 1, &fhir_r4::CODE).should().ids("Practitioner.telecom.use"),
         ]),
     ],
-).constrains(&fhir_r4::PRACTITIONER).examples(&[
-    "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
-    "\tidentifier\tsystem=https://ambulance.example/staff; value=4471\t",
-    "\tname\ttext=Joel Arkwright; family=Arkwright; given=Joel\t",
-    "\ttelecom\tsystem=phone; value=01632 960999; use=work\t",
-]);
+).constrains(&fhir_r4::PRACTITIONER);

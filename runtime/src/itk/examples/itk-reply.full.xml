@@ -1,0 +1,10 @@
+<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/">
+  <soap:Header>
+    <wsa:MessageID xmlns:wsa="http://www.w3.org/2005/08/addressing">13DDC0A6-EDA0-4829-8D1C-2F6A804E539F</wsa:MessageID>
+    <wsa:Action xmlns:wsa="http://www.w3.org/2005/08/addressing">https://example.org/Response</wsa:Action>
+    <wsa:RelatesTo xmlns:wsa="http://www.w3.org/2005/08/addressing">4CD6338E-6A1E-4E71-8106-FEE81E7DA3E1</wsa:RelatesTo>
+  </soap:Header>
+  <soap:Body>
+    <itk:SimpleMessageResponse xmlns:itk="urn:nhs-itk:ns:201005">OK:4CD6338E-6A1E-4E71-8106-FEE81E7DA3E1</itk:SimpleMessageResponse>
+  </soap:Body>
+</soap:Envelope>

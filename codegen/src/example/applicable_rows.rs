@@ -27,9 +27,20 @@ impl ApplicableRows {
         if self.is_in_template { self.templates.iter().rev().copied().collect() } else { vec![self.model] }
     }
 
-    fn rows(&self) -> impl Iterator<Item = &'static Row> {
+    /// A choice counts as one row.
+    fn members(&self) -> impl Iterator<Item = &'static Row> {
         let narrowing = self.own.iter().map(|row| row.rows).chain(self.templates.iter().map(|own| own.rows));
-        [self.model.rows].into_iter().chain(narrowing).flatten().flat_map(Row::alternatives)
+        [self.model.rows].into_iter().chain(narrowing).flatten()
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &'static Row> {
+        self.members().flat_map(Row::alternatives)
+    }
+
+    /// Whether a row always asks for a child of this name.
+    pub fn requires_child(&self, name: &str) -> bool {
+        self.members()
+            .any(|row| (row.shape, row.name) == (Shape::Element, name) && row.min > 0 && row.when.is_none())
     }
 
     /// Those of a child, or `None` if the type has no such child.

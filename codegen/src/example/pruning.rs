@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use bluelight_runtime::{Element, Finding};
+use bluelight_runtime::tables::Model;
+use bluelight_runtime::{Element, Finding, Kind};
 
+use super::applicable_rows::ApplicableRows;
 use super::edit::{descendant, insert_child, remove_child};
 use crate::spec;
 
@@ -56,18 +58,30 @@ fn prune_inner_first(root: &mut Element, parent: &[usize], accepts: Accepts) {
 }
 
 /// Removes all that the instance is valid without. One removal may allow another, so this repeats.
-pub(super) fn prune_optional(root: &mut Element, is_valid: Accepts) {
-    while prune_outer_first(root, &[], is_valid) {}
+pub(super) fn prune_optional(kind: Kind, root: &mut Element, model: &'static Model, is_valid: Accepts) {
+    while prune_outer_first(kind, root, &[], &ApplicableRows::of(model), is_valid) {}
 }
 
-/// Tells whether anything was removed.
-fn prune_outer_first(root: &mut Element, parent: &[usize], accepts: Accepts) -> bool {
+/// Tells whether anything was removed. `rows` are those of the parent.
+fn prune_outer_first(
+    kind: Kind,
+    root: &mut Element,
+    parent: &[usize],
+    rows: &ApplicableRows,
+    accepts: Accepts,
+) -> bool {
     let mut has_pruned = false;
     for index in (0..child_count(root, parent)).rev() {
-        let child = [parent, &[index]].concat();
-        has_pruned |= try_without(root, parent, index, accepts)
-            || descendant(root, &child).is_some_and(|own| !is_plain_value(own))
-                && prune_outer_first(root, &child, accepts);
+        let Some(element) = descendant(root, parent) else { break };
+        let Some(child) = element.children().nth(index) else { break };
+        // Most of what is left is required, and a trial would check the whole instance only to learn that.
+        let is_required =
+            element.children_named(child.name()).count() == 1 && rows.requires_child(child.name());
+        let inner = (!is_plain_value(child)).then(|| rows.of_child(child, kind)).flatten();
+        has_pruned |= !is_required && try_without(root, parent, index, accepts)
+            || inner.is_some_and(|rows| {
+                prune_outer_first(kind, root, &[parent, &[index]].concat(), &rows, accepts)
+            });
     }
     has_pruned
 }

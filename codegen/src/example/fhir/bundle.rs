@@ -43,7 +43,7 @@ pub(super) fn minimal(
     // The first entry stays, or else the example could end up about a resource that it only referred to.
     let first = |bundle: &Element| bundle.child("entry")?.child("fullUrl").cloned();
     let subject = first(&example.element);
-    pruning::prune_optional(&mut example.element, &mut |bundle| {
+    pruning::prune_optional(builder.kind, &mut example.element, model, &mut |bundle| {
         first(bundle) == subject && count_faults(builder, model, bundle) == 0
     });
     example.assign(builder, model, Pass::MinimalOnly, &|name, value| {

@@ -13,8 +13,11 @@ struct Example {
 }
 
 static EXAMPLES: LazyLock<Vec<Example>> = LazyLock::new(|| {
-    let example =
-        |kind, detail| Example { kind, detail, root: bluelight_runtime::support::example(kind, detail) };
+    let example = |kind, detail| Example {
+        kind,
+        detail,
+        root: bluelight_runtime::support::example(kind, detail).unwrap(),
+    };
     KINDS
         .iter()
         .flat_map(|kind| [Detail::Minimal, Detail::Full].map(|detail| example(*kind, detail)))

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use bluelight::{Detail, Element, Kind};
-use bluelight_runtime::support::{Family, instance};
+use bluelight_runtime::support::Family;
 use bluelight_runtime::tables::{Model, Path, Row, Step, Test};
 use fastrand::Rng;
 
 use crate::page::Page;
-use crate::reflection::{MESSAGES, MessageType, Struct, Value};
+use crate::reflection::{INSTANCES, MESSAGES, MessageType, Struct, Value};
 
 /// What a program sees in the fields of a value, at any depth.
 fn describe(of: &Struct, value: &mut dyn Value, seen: &mut String) {
@@ -64,7 +64,7 @@ fn changing(kind: Kind, owner: &'static Model, modifier: Path, dice: &mut Rng) -
             .with_attribute("url", "https://example.org/not")
             .with_child(primitive("valueBoolean", "true")),
         (_, None) if row.binding.is_some() && !neutral.is_empty() => return None,
-        _ => instance(kind, row.model()?, Detail::Minimal),
+        _ => INSTANCES.instance(kind, row.model()?, Detail::Minimal),
     };
     value.set_name(name);
     Some(value)
@@ -121,7 +121,7 @@ fn changes(kind: Kind, element: &Element, model: &'static Model, dice: &mut Rng)
         else {
             continue;
         };
-        let mut part = instance(kind, inner, Detail::Minimal);
+        let mut part = INSTANCES.instance(kind, inner, Detail::Minimal);
         part.set_name(row.name);
         set_child(&mut part, inner, modifier);
         all.push(part);

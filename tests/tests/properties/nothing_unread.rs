@@ -90,7 +90,7 @@ fn struct_of<M>() -> &'static Struct {
 
 /// Spoils a kind's full example in many ways, and gives the count of entries that were then in no field.
 fn statements_are_held_or_named<M: Message + Value>(lists_them: bool) -> usize {
-    let (mut dice, full, mut count) = (crate::dice(), example(M::KIND, Detail::Full), 0);
+    let (mut dice, full, mut count) = (crate::dice(), example(M::KIND, Detail::Full).unwrap(), 0);
     for _ in 0..ROUNDS {
         let mut root = full.clone();
         (0..8).for_each(|_| spoil_statement(&mut root, &mut dice));
@@ -131,8 +131,8 @@ fn id_of(entry: &Element) -> &str {
 
 /// Adds entries to a kind's full example: copies of its own, and one of each type that the core has.
 fn resources_are_held_or_named<M: Message + Value>(core: Kind) {
-    let (mut dice, full, mut left) = (crate::dice(), example(M::KIND, Detail::Full), 0);
-    let core = example(core, Detail::Full);
+    let (mut dice, full, mut left) = (crate::dice(), example(M::KIND, Detail::Full).unwrap(), 0);
+    let core = example(core, Detail::Full).unwrap();
     let all: Vec<_> = full.children_named("entry").chain(core.children_named("entry")).collect();
     for (serial, &source) in all.iter().enumerate() {
         let (mut root, mut entry) = (full.clone(), source.clone());

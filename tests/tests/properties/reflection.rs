@@ -4,8 +4,8 @@ use std::any::{Any, type_name};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use bluelight::{Detail, Element, Kind, Message, NonEmpty, Options, Part, Reading, Report, Rest, Syntax};
-use bluelight_runtime::support::shown_rows;
+use bluelight::{Element, Kind, Message, NonEmpty, Options, Part, Reading, Report, Rest, Syntax};
+use bluelight_codegen::Instances;
 use bluelight_runtime::tables::{Model, Root, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -186,6 +186,10 @@ macro_rules! messages {
 
 include!(concat!(env!("OUT_DIR"), "/structs.rs"));
 
+pub static INSTANCES: LazyLock<Instances> = LazyLock::new(|| {
+    Instances::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../model-specs").as_ref()).unwrap()
+});
+
 impl MessageType {
     pub fn of(of: &Struct) -> Option<&'static Self> {
         MESSAGES.iter().find(|own| own.path == of.path)
@@ -197,10 +201,7 @@ impl MessageType {
 
     /// A message of this type with all that it can hold.
     pub fn sample(&self) -> Element {
-        let root = self.root();
-        let mut sample = shown_rows(self.kind, root, Detail::Full).0;
-        sample.set_name(root.name);
-        sample
+        INSTANCES.example(self.kind, self.root())
     }
 
     pub fn root(&self) -> &'static Root {

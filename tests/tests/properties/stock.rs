@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::LazyLock;
 
 use bluelight::{Content, Detail, Element, Kind, Rest};
-use bluelight_runtime::support::{Family, Shape, check, example, instance, outline, received};
+use bluelight_runtime::support::{Family, Shape, check, example, received};
 use fastrand::Rng;
 
-use crate::reflection::{STRUCTS, Struct, Value, Visitor, fields};
+use crate::reflection::{INSTANCES, STRUCTS, Struct, Value, Visitor, fields};
 
 /// A value of a struct, by the fields that lead to it from a root. Each step is to a field's first item.
 #[derive(Clone)]
@@ -84,16 +84,16 @@ pub static STOCK: LazyLock<Stock> = LazyLock::new(|| {
         let (kind, model) = root.model();
         let is_first = std::ptr::eq(message, &kind.tables().roots[0]);
         let mut built = rebuilt(&if is_first {
-            example(kind, Detail::Full)
+            example(kind, Detail::Full).unwrap()
         } else {
-            instance(kind, model, Detail::Full)
+            INSTANCES.instance(kind, model, Detail::Full)
         });
         stop_the_clock(&mut built);
         stock.walk(&Site { root, built: built.clone(), way: Vec::new() }, built, &mut BTreeSet::new());
     }
     for root in STRUCTS {
         let (kind, model) = root.model();
-        let mut built = outline(kind, model);
+        let mut built = INSTANCES.outline(kind, model);
         stop_the_clock(&mut built);
         // Only a resource's element has a capital.
         if model.closed().attribute_count > 0 && kind.tables().family == Family::Fhir {
@@ -105,7 +105,7 @@ pub static STOCK: LazyLock<Stock> = LazyLock::new(|| {
             let Some((name, own)) = choice.rows.first().and_then(|row| Some((row.name, row.model()?))) else {
                 continue;
             };
-            let mut value = instance(kind, own, Detail::Minimal);
+            let mut value = INSTANCES.instance(kind, own, Detail::Minimal);
             value.set_name(name);
             stock.add_from(root, Element::new("holder").with_child(value));
         }
@@ -142,7 +142,9 @@ impl Stock {
     pub fn value(&self, item: &str, dice: &mut Rng) -> Element {
         let seen = self.values.get(item).and_then(|values| dice.choice(values)).cloned();
         let made = || {
-            Struct::named(item).map(Struct::model).map(|(kind, model)| instance(kind, model, Detail::Minimal))
+            Struct::named(item)
+                .map(Struct::model)
+                .map(|(kind, model)| INSTANCES.instance(kind, model, Detail::Minimal))
         };
         let plain = || Element::new("value").with_attribute("value", "1").with_attribute("code", "1");
         let mut value = seen.or_else(made).unwrap_or_else(plain);

@@ -218,6 +218,7 @@ impl Lowering<'_> {
 
     fn row(&mut self, row: &Row) -> rt::Row {
         let given = |value: &Option<String>| value.as_deref().filter(|value| !value.is_empty()).map(text);
+        let bundled = row.bundling_id();
         rt::Row {
             role: row.role,
             severity: if row.is_should { rt::Severity::Warning } else { rt::Severity::Error },
@@ -239,8 +240,9 @@ impl Lowering<'_> {
             fixed: given(&row.fixed),
             binding: row.binding.as_ref().map(|binding| self.binding(binding)),
             copies: row.copies.as_deref().map(|path| self.path(path)),
-            rows: self.rows(&row.rows),
-            rules: self.rules(&row.rules),
+            rows: if bundled.is_some() { &[] } else { self.rows(&row.rows) },
+            rules: if bundled.is_some() { &[] } else { self.rules(&row.rules) },
+            bundled: bundled.map_or("", text),
             default: given(&row.default).or(given(&Some(row.link.clone()))),
             modifiers: self.paths(&row.modifiers),
             field_name: text(&row.field_name),

@@ -9,8 +9,8 @@ fn committed() -> Files {
 }
 
 #[test]
-fn no_line_passes_160_columns() {
-    for (path, text) in committed() {
+fn no_line_of_code_passes_160_columns() {
+    for (path, text) in committed().into_iter().filter(|(path, _)| path.ends_with(".rs")) {
         assert_eq!(text.lines().find(|line| line.chars().count() > 160), None, "{path}");
     }
 }
@@ -64,6 +64,13 @@ fn a_row_is_one_line_and_a_rule_stands_under_its_test() {
 "#;
     assert_has(visit, rule);
     assert_has(visit, "    static DOGS_ARE_TAME_TEST: Test = Any(&[");
+}
+
+#[test]
+fn that_a_reference_stays_in_its_bundle_is_a_property_of_its_row() {
+    let code: String = committed().into_values().collect();
+    assert_has(&code, r#"::REFERENCE).bundled("MessageHeader.focus"),"#);
+    assert!(!code.contains(r#""expected a reference to an entry of this bundle""#));
 }
 
 #[test]

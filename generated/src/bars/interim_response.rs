@@ -270,56 +270,10 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MessageHeader", 0, MANY, &fhir_r4::MESSAGE_HEADER).follows(&bars::INTERIM_HEADER).rows(&[
                             element("destination", 0, MANY, &fhir_r4::MESSAGE_HEADER_DESTINATION).rows(&[
-                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MessageHeader.destination.receiver",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MessageHeader.destination.receiver",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.destination.receiver"),
                             ]),
-                            element("sender", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.sender",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("focus", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("sender", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.sender"),
+                            element("focus", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.focus"),
                         ]),
                     ]),
                 ]),
@@ -329,59 +283,9 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ServiceRequest", 0, MANY, &fhir_r4::SERVICE_REQUEST).follows(&bars::ECHOED_VALIDATION).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("ServiceRequest.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.encounter",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("requester", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.requester",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.requester",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.encounter"),
+                            element("requester", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.requester"),
                         ]),
                     ]),
                 ]),
@@ -391,21 +295,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                         ]),
                     ]),
                 ]),
@@ -414,21 +304,7 @@ pub(crate) mod tables {
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::INTERIM_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
+                        element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                     ]),
                 ]),
             ]),
@@ -462,44 +338,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_r4::PRACTITIONER_ROLE).follows(&bars::ROLE).rows(&[
-                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.practitioner",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.practitioner",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("organization", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.organization",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.organization",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.practitioner"),
+                            element("organization", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.organization"),
                         ]),
                     ]),
                 ]),
@@ -510,25 +350,7 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("HealthcareService", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE).follows(&bars::INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE)
                             .rows(&[
-                                element("providedBy", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "HealthcareService.providedBy",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "HealthcareService.providedBy",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("providedBy", 0, MANY, &fhir_r4::REFERENCE).bundled("HealthcareService.providedBy"),
                             ]),
                     ]),
                 ]),

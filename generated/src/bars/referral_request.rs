@@ -605,56 +605,10 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MessageHeader", 0, MANY, &fhir_r4::MESSAGE_HEADER).follows(&bars::REFERRAL_HEADER).rows(&[
                             element("destination", 0, MANY, &fhir_r4::MESSAGE_HEADER_DESTINATION).rows(&[
-                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MessageHeader.destination.receiver",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MessageHeader.destination.receiver",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.destination.receiver"),
                             ]),
-                            element("sender", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.sender",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("focus", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("sender", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.sender"),
+                            element("focus", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.focus"),
                         ]),
                     ]),
                 ]),
@@ -664,112 +618,12 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ServiceRequest", 0, MANY, &fhir_r4::SERVICE_REQUEST).follows(&bars::REFERRAL).rows(&[
-                            element("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("ServiceRequest.basedOn", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.basedOn",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("ServiceRequest.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.encounter",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("requester", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.requester",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.requester",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("performer", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.performer",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.performer",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("locationReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.locationReference",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.locationReference",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("basedOn", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.basedOn"),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.encounter"),
+                            element("requester", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.requester"),
+                            element("performer", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.performer"),
+                            element("locationReference", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.locationReference"),
                         ]),
                     ]),
                 ]),
@@ -778,41 +632,9 @@ pub(crate) mod tables {
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::SENDER_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
+                        element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                         element("location", 0, MANY, &fhir_r4::ENCOUNTER_LOCATION).rows(&[
-                            element("location", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "Encounter.location.location",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.location.location",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("location", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.location.location"),
                         ]),
                     ]),
                 ]),
@@ -823,21 +645,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                         ]),
                     ]),
                 ]),
@@ -847,56 +655,10 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_r4::CARE_PLAN).follows(&bars::REFERRAL_OUTCOME).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("CarePlan.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "CarePlan.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("CarePlan.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "CarePlan.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("CarePlan.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("CarePlan.encounter"),
                             element("activity", 0, MANY, &fhir_r4::CARE_PLAN_ACTIVITY).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "CarePlan.activity.reference",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "CarePlan.activity.reference",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("reference", 0, MANY, &fhir_r4::REFERENCE).bundled("CarePlan.activity.reference"),
                             ]),
                         ]),
                     ]),
@@ -915,36 +677,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Condition", 0, MANY, &fhir_r4::CONDITION).follows(&bars::COMPLAINT).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Condition.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Condition.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Condition.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Condition.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Condition.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Condition.encounter"),
                         ]),
                     ]),
                 ]),
@@ -978,44 +712,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_r4::PRACTITIONER_ROLE).follows(&bars::ROLE).rows(&[
-                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.practitioner",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.practitioner",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("organization", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.organization",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.organization",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.practitioner"),
+                            element("organization", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.organization"),
                         ]),
                     ]),
                 ]),
@@ -1024,36 +722,8 @@ pub(crate) mod tables {
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::ALERT).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.encounter",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
+                        element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.subject"),
+                        element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.encounter"),
                     ]),
                 ]),
             ]),
@@ -1063,36 +733,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::REFERRAL_SCENE_SAFETY).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Flag.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Flag.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.encounter"),
                         ]),
                     ]),
                 ]),
@@ -1103,44 +745,8 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MedicationStatement", 0, MANY, &fhir_r4::MEDICATION_STATEMENT).follows(&bars::VALIDATION_REQUEST_MEDICATION_STATEMENT)
                             .rows(&[
-                                element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MedicationStatement.subject",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MedicationStatement.subject",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
-                                element("context", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MedicationStatement.context",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MedicationStatement.context",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("MedicationStatement.subject"),
+                                element("context", 0, MANY, &fhir_r4::REFERENCE).bundled("MedicationStatement.context"),
                             ]),
                     ]),
                 ]),
@@ -1150,36 +756,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Observation", 0, MANY, &fhir_r4::OBSERVATION).follows(&bars::VALIDATION_REQUEST_OBSERVATION).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Observation.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Observation.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Observation.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Observation.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Observation.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Observation.encounter"),
                         ]),
                     ]),
                 ]),
@@ -1189,21 +767,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Consent", 0, MANY, &fhir_r4::CONSENT).follows(&bars::DIRECT_CARE_CONSENT).rows(&[
-                            element("patient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Consent.patient", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Consent.patient",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("patient", 0, MANY, &fhir_r4::REFERENCE).bundled("Consent.patient"),
                         ]),
                     ]),
                 ]),
@@ -1213,25 +777,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("HealthcareService", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE).follows(&bars::SERVICE).rows(&[
-                            element("providedBy", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "HealthcareService.providedBy",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "HealthcareService.providedBy",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("providedBy", 0, MANY, &fhir_r4::REFERENCE).bundled("HealthcareService.providedBy"),
                         ]),
                     ]),
                 ]),
@@ -1256,25 +802,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("AllergyIntolerance", 0, MANY, &fhir_r4::ALLERGY_INTOLERANCE).follows(&bars::VALIDATION_REQUEST_ALLERGY_INTOLERANCE).rows(&[
-                            element("patient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "AllergyIntolerance.patient",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "AllergyIntolerance.patient",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("patient", 0, MANY, &fhir_r4::REFERENCE).bundled("AllergyIntolerance.patient"),
                         ]),
                     ]),
                 ]),
@@ -1292,44 +820,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("QuestionnaireResponse", 0, MANY, &fhir_r4::QUESTIONNAIRE_RESPONSE).follows(&bars::REFERRAL_QUESTIONNAIRE_RESPONSE).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "QuestionnaireResponse.subject",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "QuestionnaireResponse.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "QuestionnaireResponse.encounter",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "QuestionnaireResponse.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("QuestionnaireResponse.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("QuestionnaireResponse.encounter"),
                         ]),
                     ]),
                 ]),
@@ -1339,36 +831,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Procedure", 0, MANY, &fhir_r4::PROCEDURE).follows(&bars::REFERRAL_PROCEDURE).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Procedure.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Procedure.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Procedure.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Procedure.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Procedure.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Procedure.encounter"),
                         ]),
                     ]),
                 ]),
@@ -1378,25 +842,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Communication", 0, MANY, &fhir_r4::COMMUNICATION).follows(&bars::REFERRAL_COMMUNICATION).rows(&[
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "Communication.encounter",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Communication.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Communication.encounter"),
                         ]),
                     ]),
                 ]),

@@ -268,56 +268,10 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MessageHeader", 0, MANY, &fhir_r4::MESSAGE_HEADER).follows(&bars::REFERRAL_RESPONSE_HEADER).rows(&[
                             element("destination", 0, MANY, &fhir_r4::MESSAGE_HEADER_DESTINATION).rows(&[
-                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MessageHeader.destination.receiver",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MessageHeader.destination.receiver",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.destination.receiver"),
                             ]),
-                            element("sender", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.sender",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("focus", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("sender", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.sender"),
+                            element("focus", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.focus"),
                         ]),
                     ]),
                 ]),
@@ -327,51 +281,9 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ServiceRequest", 0, MANY, &fhir_r4::SERVICE_REQUEST).follows(&bars::ECHOED_REFERRAL).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("ServiceRequest.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("reference", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "reference",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("requester", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("reference", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "reference",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("reference"),
+                            element("requester", 0, MANY, &fhir_r4::REFERENCE).bundled("reference"),
                         ]),
                     ]),
                 ]),
@@ -381,21 +293,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                         ]),
                     ]),
                 ]),
@@ -404,21 +302,7 @@ pub(crate) mod tables {
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::RECEIVER_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
+                        element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                     ]),
                 ]),
             ]),
@@ -452,44 +336,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_r4::PRACTITIONER_ROLE).follows(&bars::RESPONSE_ROLE).rows(&[
-                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.practitioner",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.practitioner",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("organization", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.organization",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.organization",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.practitioner"),
+                            element("organization", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.organization"),
                         ]),
                     ]),
                 ]),
@@ -500,25 +348,7 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("HealthcareService", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE).follows(&bars::INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE)
                             .rows(&[
-                                element("providedBy", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "HealthcareService.providedBy",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "HealthcareService.providedBy",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("providedBy", 0, MANY, &fhir_r4::REFERENCE).bundled("HealthcareService.providedBy"),
                             ]),
                     ]),
                 ]),

@@ -164,56 +164,10 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MessageHeader", 0, MANY, &fhir_r4::MESSAGE_HEADER).follows(&bars::CANCELLATION_HEADER).rows(&[
                             element("destination", 0, MANY, &fhir_r4::MESSAGE_HEADER_DESTINATION).rows(&[
-                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MessageHeader.destination.receiver",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MessageHeader.destination.receiver",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.destination.receiver"),
                             ]),
-                            element("sender", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.sender",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("focus", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("sender", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.sender"),
+                            element("focus", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.focus"),
                         ]),
                     ]),
                 ]),

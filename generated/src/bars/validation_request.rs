@@ -589,56 +589,10 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MessageHeader", 0, MANY, &fhir_r4::MESSAGE_HEADER).follows(&bars::VALIDATION_HEADER).rows(&[
                             element("destination", 0, MANY, &fhir_r4::MESSAGE_HEADER_DESTINATION).rows(&[
-                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MessageHeader.destination.receiver",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MessageHeader.destination.receiver",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("receiver", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.destination.receiver"),
                             ]),
-                            element("sender", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.sender",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("focus", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("sender", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.sender"),
+                            element("focus", 0, MANY, &fhir_r4::REFERENCE).bundled("MessageHeader.focus"),
                         ]),
                     ]),
                 ]),
@@ -648,112 +602,12 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ServiceRequest", 0, MANY, &fhir_r4::SERVICE_REQUEST).follows(&bars::VALIDATION).rows(&[
-                            element("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("ServiceRequest.basedOn", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.basedOn",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("ServiceRequest.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.encounter",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("requester", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.requester",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.requester",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("performer", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.performer",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.performer",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("locationReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ServiceRequest.locationReference",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ServiceRequest.locationReference",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("basedOn", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.basedOn"),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.encounter"),
+                            element("requester", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.requester"),
+                            element("performer", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.performer"),
+                            element("locationReference", 0, MANY, &fhir_r4::REFERENCE).bundled("ServiceRequest.locationReference"),
                         ]),
                     ]),
                 ]),
@@ -762,21 +616,7 @@ pub(crate) mod tables {
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::REQUESTER_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
+                        element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                     ]),
                 ]),
             ]),
@@ -786,21 +626,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Encounter.subject"),
                         ]),
                     ]),
                 ]),
@@ -810,36 +636,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_r4::CARE_PLAN).follows(&bars::TRIAGE_OUTCOME).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("CarePlan.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "CarePlan.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("CarePlan.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "CarePlan.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("CarePlan.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("CarePlan.encounter"),
                         ]),
                     ]),
                 ]),
@@ -873,44 +671,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_r4::PRACTITIONER_ROLE).follows(&bars::ROLE).rows(&[
-                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.practitioner",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.practitioner",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("organization", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.organization",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.organization",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("practitioner", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.practitioner"),
+                            element("organization", 0, MANY, &fhir_r4::REFERENCE).bundled("PractitionerRole.organization"),
                         ]),
                     ]),
                 ]),
@@ -919,36 +681,8 @@ pub(crate) mod tables {
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::ALERT).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.encounter",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
+                        element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.subject"),
+                        element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.encounter"),
                     ]),
                 ]),
             ]),
@@ -958,36 +692,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::SCENE_SAFETY).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Flag.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Flag.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Flag.encounter"),
                         ]),
                     ]),
                 ]),
@@ -998,44 +704,8 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("MedicationStatement", 0, MANY, &fhir_r4::MEDICATION_STATEMENT).follows(&bars::VALIDATION_REQUEST_MEDICATION_STATEMENT)
                             .rows(&[
-                                element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MedicationStatement.subject",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MedicationStatement.subject",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
-                                element("context", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "MedicationStatement.context",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "MedicationStatement.context",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("MedicationStatement.subject"),
+                                element("context", 0, MANY, &fhir_r4::REFERENCE).bundled("MedicationStatement.context"),
                             ]),
                     ]),
                 ]),
@@ -1045,36 +715,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Observation", 0, MANY, &fhir_r4::OBSERVATION).follows(&bars::VALIDATION_REQUEST_OBSERVATION).rows(&[
-                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Observation.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Observation.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Observation.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Observation.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).bundled("Observation.subject"),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).bundled("Observation.encounter"),
                         ]),
                     ]),
                 ]),
@@ -1084,21 +726,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Consent", 0, MANY, &fhir_r4::CONSENT).follows(&bars::DIRECT_CARE_CONSENT).rows(&[
-                            element("patient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Consent.patient", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Consent.patient",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("patient", 0, MANY, &fhir_r4::REFERENCE).bundled("Consent.patient"),
                         ]),
                     ]),
                 ]),
@@ -1108,25 +736,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("HealthcareService", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE).follows(&bars::SERVICE).rows(&[
-                            element("providedBy", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "HealthcareService.providedBy",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "HealthcareService.providedBy",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("providedBy", 0, MANY, &fhir_r4::REFERENCE).bundled("HealthcareService.providedBy"),
                         ]),
                     ]),
                 ]),
@@ -1144,25 +754,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("AllergyIntolerance", 0, MANY, &fhir_r4::ALLERGY_INTOLERANCE).follows(&bars::VALIDATION_REQUEST_ALLERGY_INTOLERANCE).rows(&[
-                            element("patient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "AllergyIntolerance.patient",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "AllergyIntolerance.patient",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("patient", 0, MANY, &fhir_r4::REFERENCE).bundled("AllergyIntolerance.patient"),
                         ]),
                     ]),
                 ]),

@@ -447,55 +447,9 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("MessageHeader", 0, MANY, &fhir_stu3::MESSAGE_HEADER).follows(&uec::REQUEST_HEADER).rows(&[
-                            element("focus", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("sender", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.sender",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("responsible", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "MessageHeader.responsible",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "MessageHeader.responsible",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("focus", 0, MANY, &fhir_stu3::REFERENCE).bundled("MessageHeader.focus"),
+                            element("sender", 0, MANY, &fhir_stu3::REFERENCE).bundled("MessageHeader.sender"),
+                            element("responsible", 0, MANY, &fhir_stu3::REFERENCE).bundled("MessageHeader.responsible"),
                         ]),
                     ]),
                 ]),
@@ -517,44 +471,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE).follows(&uec::REQUESTER_ROLE).rows(&[
-                            element("organization", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.organization",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.organization",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("practitioner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "PractitionerRole.practitioner",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "PractitionerRole.practitioner",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("organization", 0, MANY, &fhir_stu3::REFERENCE).bundled("PractitionerRole.organization"),
+                            element("practitioner", 0, MANY, &fhir_stu3::REFERENCE).bundled("PractitionerRole.practitioner"),
                         ]),
                     ]),
                 ]),
@@ -564,21 +482,7 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("EpisodeOfCare", 0, MANY, &fhir_stu3::EPISODE_OF_CARE).follows(&uec::JOURNEY).rows(&[
-                            element("patient", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("EpisodeOfCare.patient", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "EpisodeOfCare.patient",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("patient", 0, MANY, &fhir_stu3::REFERENCE).bundled("EpisodeOfCare.patient"),
                         ]),
                     ]),
                 ]),
@@ -589,81 +493,13 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_stu3::ENCOUNTER).follows(&uec::REQUEST_ENCOUNTER).rows(&[
                             element("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION).rows(&[
-                                element("location", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "Encounter.location.location",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "Encounter.location.location",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("location", 0, MANY, &fhir_stu3::REFERENCE).bundled("Encounter.location.location"),
                             ]),
-                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).bundled("Encounter.subject"),
                             element("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).rows(&[
-                                element("individual", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "Encounter.participant.individual",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "Encounter.participant.individual",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("individual", 0, MANY, &fhir_stu3::REFERENCE).bundled("Encounter.participant.individual"),
                             ]),
-                            element("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "Encounter.episodeOfCare",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Encounter.episodeOfCare",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).bundled("Encounter.episodeOfCare"),
                         ]),
                     ]),
                 ]),
@@ -681,66 +517,10 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Task", 0, MANY, &fhir_stu3::TASK).follows(&uec::REQUEST_TASK).rows(&[
-                            element("focus", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Task.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Task.focus",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("for", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Task.for", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Task.for",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Task.context", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Task.context",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("owner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Task.owner", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Task.owner",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("focus", 0, MANY, &fhir_stu3::REFERENCE).bundled("Task.focus"),
+                            element("for", 0, MANY, &fhir_stu3::REFERENCE).bundled("Task.for"),
+                            element("context", 0, MANY, &fhir_stu3::REFERENCE).bundled("Task.context"),
+                            element("owner", 0, MANY, &fhir_stu3::REFERENCE).bundled("Task.owner"),
                         ]),
                     ]),
                 ]),
@@ -750,82 +530,10 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ReferralRequest", 0, MANY, &fhir_stu3::REFERRAL_REQUEST).follows(&uec::TRIAGE_OUTCOME).rows(&[
-                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ReferralRequest.subject",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ReferralRequest.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ReferralRequest.supportingInfo",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ReferralRequest.supportingInfo",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ReferralRequest.reasonReference",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ReferralRequest.reasonReference",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ReferralRequest.context",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ReferralRequest.context",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).bundled("ReferralRequest.subject"),
+                            element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).bundled("ReferralRequest.supportingInfo"),
+                            element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).bundled("ReferralRequest.reasonReference"),
+                            element("context", 0, MANY, &fhir_stu3::REFERENCE).bundled("ReferralRequest.context"),
                         ]),
                     ]),
                 ]),
@@ -835,56 +543,10 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_stu3::CARE_PLAN).follows(&uec::REQUEST_CARE_PLAN).rows(&[
-                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("CarePlan.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "CarePlan.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("CarePlan.context", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "CarePlan.context",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).bundled("CarePlan.subject"),
+                            element("context", 0, MANY, &fhir_stu3::REFERENCE).bundled("CarePlan.context"),
                             element("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error(
-                                                "CarePlan.activity.reference",
-                                                "expected a reference to an entry of this bundle",
-                                                &Exists(&[Parent, Parent, Resolve]),
-                                            ),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "CarePlan.activity.reference",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("reference", 0, MANY, &fhir_stu3::REFERENCE).bundled("CarePlan.activity.reference"),
                             ]),
                         ]),
                     ]),
@@ -895,44 +557,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ProcedureRequest", 0, MANY, &fhir_stu3::PROCEDURE_REQUEST).follows(&uec::REQUEST_NEXT_ACTIVITY).rows(&[
-                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ProcedureRequest.subject",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ProcedureRequest.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error(
-                                            "ProcedureRequest.context",
-                                            "expected a reference to an entry of this bundle",
-                                            &Exists(&[Parent, Parent, Resolve]),
-                                        ),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "ProcedureRequest.context",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).bundled("ProcedureRequest.subject"),
+                            element("context", 0, MANY, &fhir_stu3::REFERENCE).bundled("ProcedureRequest.context"),
                         ]),
                     ]),
                 ]),
@@ -943,21 +569,7 @@ pub(crate) mod tables {
                     choice("resource", 0, MANY).rows(&[
                         element("List", 0, MANY, &fhir_stu3::LIST).follows(&uec::TRIAGE_LIST).rows(&[
                             element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).rows(&[
-                                element("item", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                            // ../../resolve()
-                                            error("List.entry.item", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                        ]),
-                                    ]),
-                                ]).rules(&[
-                                    // reference or not(*)
-                                    error(
-                                        "List.entry.item",
-                                        "expected a reference to an entry of this bundle",
-                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                    ),
-                                ]),
+                                element("item", 0, MANY, &fhir_stu3::REFERENCE).bundled("List.entry.item"),
                             ]),
                         ]),
                     ]),
@@ -982,36 +594,8 @@ pub(crate) mod tables {
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Flag", 0, MANY, &fhir_stu3::FLAG).follows(&uec::CASE_FLAG).rows(&[
-                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Flag.subject",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
-                            element("encounter", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                        // ../../resolve()
-                                        error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                    ]),
-                                ]),
-                            ]).rules(&[
-                                // reference or not(*)
-                                error(
-                                    "Flag.encounter",
-                                    "expected a reference to an entry of this bundle",
-                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                                ),
-                            ]),
+                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).bundled("Flag.subject"),
+                            element("encounter", 0, MANY, &fhir_stu3::REFERENCE).bundled("Flag.encounter"),
                         ]),
                     ]),
                 ]),

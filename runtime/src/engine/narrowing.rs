@@ -204,6 +204,16 @@ impl<'e> Engine<'e> {
         }
         self.inner_rows(place, row, model);
         self.rules(place, None, row.rules);
+        if let Some([on_reference, on_url]) = row.bundling_rules() {
+            static VALUE: Row = Row::new(Shape::Attribute, "value", 0, 1);
+            for url in element.children_named("reference") {
+                if let Some(value) = url.attribute("value") {
+                    let place = Place { element: url, parent: Some(place) };
+                    self.rules(&place, Some((value, &VALUE)), std::slice::from_ref(&on_url));
+                }
+            }
+            self.rules(place, None, &[on_reference]);
+        }
     }
 
     /// Checks rules on an element, or on the value that it has for a row.
@@ -212,7 +222,7 @@ impl<'e> Engine<'e> {
         &mut self,
         place: &Place<'e, '_>,
         value: Option<(&str, &'static Row)>,
-        rules: &'static [Rule],
+        rules: &[Rule],
     ) {
         for rule in rules {
             if rule.concerns.is_none_or(|names| place.element.may_have(names)) {

@@ -60,6 +60,7 @@ impl Vocabulary {
     fn add_rows(&mut self, rows: &'static [Row]) {
         for row in rows {
             self.rules.extend(row.all_ids().chain(row.rules.iter().map(|rule| rule.id)));
+            self.rules.extend(row.bundling_rules().map(|[rule, _]| rule.id));
             self.names.insert(row.name);
             self.add_rows(row.rows);
             for model in [row.template, row.model, row.sent_as].into_iter().flatten().map(Link::get) {

@@ -23,7 +23,7 @@ pub use kind::{ExampleXml, Family, KindTables, Root, Spelling};
 pub(crate) use model::id_ending;
 pub(crate) use pattern::Openings;
 pub use pattern::{Check, Form, Pattern, Simple};
-pub use row::{LIST_ITEM, plain_field_name};
+pub use row::{LIST_ITEM, NOT_BUNDLED, plain_field_name};
 pub use test::is_of_choice;
 
 pub use crate::Severity;
@@ -202,6 +202,8 @@ pub struct Row {
     pub sent_as: Option<Link>,
     /// What a reference points to must follow one of these, if any is for its type.
     pub targets: &'static [Link],
+    /// The id of the rule that a reference must lead to an entry of its own bundle. It is empty if there is none.
+    pub bundled: &'static str,
     /// The guide's ids, as the `Rule` column has them.
     pub ids: &'static str,
     pub trace: &'static str,

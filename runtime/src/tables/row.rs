@@ -1,7 +1,7 @@
 //! Making a row, and what it says.
 
 use super::{
-    Binding, Clue, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test, search,
+    Binding, Clue, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Step, Strength, Test, search,
 };
 use crate::element::{Sieve, same, sieve};
 use crate::wording::lower_words;
@@ -9,6 +9,9 @@ use crate::{Element, Severity};
 
 /// Stands for some item, after the name of a field that is a list.
 pub const LIST_ITEM: &str = "[_]";
+
+/// The message of the rules that a row's `bundled` stands for.
+pub const NOT_BUNDLED: &str = "expected a reference to an entry of this bundle";
 
 /// What most fields are called: their element's name in snake case.
 pub fn plain_field_name(element: &str, is_list: bool) -> String {
@@ -63,6 +66,7 @@ impl Row {
             default: None,
             sent_as: None,
             targets: &[],
+            bundled: "",
             ids: "",
             trace: "",
         }
@@ -78,6 +82,7 @@ impl Row {
         provisional() { is_provisional: true }
         closed() { is_closed: true }
         targets(targets: &'static [Link]) { targets: targets, asks_more: true, asks_beyond_rows: true }
+        bundled(rule: &'static str) { bundled: rule, asks_more: true, asks_beyond_rows: true }
         xsi_type() { demands_type: true, asks_more: true, asks_beyond_rows: true }
         slice(name: &'static str, select: &'static Test) {
             slice: name, select: Some(select), clue: select.clue(), is_conditional: true, is_cut: true
@@ -119,6 +124,7 @@ impl Row {
             || self.template.is_some()
             || self.binding.is_some()
             || !self.targets.is_empty()
+            || !self.bundled.is_empty()
             || !self.modifiers.is_empty()
             || !self.rules.is_empty();
         Self {
@@ -148,6 +154,17 @@ impl Row {
         self.fixed.is_none_or(|fixed| fixed == value)
             && bindings
                 .all(|Binding { strength, list }| strength == Strength::Example || list.contains(value, None))
+    }
+
+    /// The rules that `bundled` stands for: one on the reference, and one on the value of its URL.
+    pub fn bundling_rules(&self) -> Option<[Rule; 2]> {
+        const HAS_URL: Test = Test::Any(&[
+            Test::Exists(&[Step::Child("reference")]),
+            Test::Not(&Test::Exists(&[Step::AnyChild])),
+        ]);
+        const RESOLVES: Test = Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve]);
+        let rule = |test| Rule::new(self.bundled, Severity::Error, NOT_BUNDLED, test);
+        (!self.bundled.is_empty()).then(|| [rule(&HAS_URL), rule(&RESOLVES)])
     }
 
     /// Whether a message without it has no error.

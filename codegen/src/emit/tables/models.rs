@@ -111,6 +111,7 @@ impl Scope<'_> {
             .call(if row.is_narrowing { "narrows" } else { "simple" }, simple)
             .call("follows", linked(row.template))
             .call("targets", (targets.len() > 0).then(|| quote!(&[#(Compiled(#targets)),*])))
+            .text("bundled", row.bundled)
             .call("when", row.when.map(|when| self.condition(when, names, "WHEN")))
             .text(if is_supplied { "supplies" } else { "fixed" }, row.fixed.unwrap_or_default())
             .text("default", row.default.unwrap_or_default())

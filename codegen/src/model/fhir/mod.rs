@@ -1,5 +1,6 @@
 //! What the generator knows of FHIR: its shorthands in tables, and the fields of a profile.
 
+mod bundling;
 mod fields;
 mod links;
 mod modifiers;

@@ -1,5 +1,8 @@
 //! Spells out FHIR's shorthands as the rows and rules that every family has.
 
+use bluelight_runtime::tables::NOT_BUNDLED;
+
+use super::bundling;
 use crate::fault::Fault;
 use crate::model::Builder;
 use crate::model::ir::{FhirFacts, Reference};
@@ -147,10 +150,9 @@ fn bundling_rules(
             .filter(|row| is_reference(&template.name, &row.path) && !row.conf.contains("SHOULD"))
         {
             let id = if row.rule.is_empty() { "reference" } else { &row.rule };
-            let tests = [("", "reference or not(*)"), ("/reference/@value", "../../resolve()")];
-            rules.extend(tests.map(|(under, test)| RuleRow {
+            rules.extend(bundling::RULES.map(|(under, test)| RuleRow {
                 test: test.to_owned(),
-                message: "expected a reference to an entry of this bundle".to_owned(),
+                message: NOT_BUNDLED.to_owned(),
                 ..rule(
                     &message.name,
                     id,

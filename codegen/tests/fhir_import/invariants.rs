@@ -97,6 +97,36 @@ fn check(cases: &[(&str, Verdict)]) {
 }
 
 #[test]
+fn a_profile_may_reuse_the_key_of_an_invariant_that_the_runtime_checks() {
+    let invariant = |key, expression| json!({ "key": key, "severity": "error", "expression": expression });
+    let own = [("que-2", "issued.exists()"), ("ele-1", "subject.exists()"), ("dom-3", "method.exists()")];
+    let copy = invariant("ele-1", "hasValue() or (children().count() > id.count())");
+    let profile = json!({
+        "resourceType": "StructureDefinition", "url": URL, "name": "Asked", "kind": "resource", "type": "Observation",
+        "baseDefinition": "http://hl7.org/fhir/StructureDefinition/Observation", "derivation": "constraint",
+        "differential": { "element": [
+            { "id": "Observation", "path": "Observation", "constraint": own.map(|(key, test)| invariant(key, test)) },
+            { "id": "Observation.code", "path": "Observation.code", "constraint": [copy] },
+        ]},
+    });
+    let scratch = Scratch::new(&["fhir-r4"]);
+    scratch.import(Form::FhirDefinitions, "profile.json", &profile.to_string()).unwrap();
+    let rules = std::fs::read_to_string(scratch.path("specs/own/imported-rules.md")).unwrap();
+    assert_eq!(rules.matches("| ele-1 |").count(), 1, "a copy of the core's own needs no rule:\n{rules}");
+
+    let broken = scratch.checker();
+    let mut resource = json!({
+        "resourceType": "Observation", "meta": { "profile": [URL] }, "status": "final", "code": { "text": "pulse" },
+    });
+    let mut found = broken(&resource);
+    found.sort_unstable();
+    assert_eq!(found, ["dom-3", "ele-1", "que-2"]);
+    resource["issued"] = json!("2026-03-14T08:00:00Z");
+    (resource["subject"], resource["method"]) = (json!({ "display": "Nora" }), json!({ "text": "by hand" }));
+    assert_eq!(broken(&resource), [""; 0]);
+}
+
+#[test]
 fn lists_are_compared_and_cut_as_wholes() {
     check(&[
         ("code.coding.code = 'bp'", False),

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::base::{Base, Member};
-use super::invariant::Translator;
+use super::invariant::{Translator, built_in};
 use super::library::Node;
-use super::output::{NOT_CHECKABLE, join, model, row};
+use super::output::{ENFORCED, NOT_CHECKABLE, join, model, row};
 use super::types::{CONTAINER, CORE, type_cell, type_codes};
 use super::{Reading, capitalised, last_segment, modifiers, primitives, quoted, terminology};
 use crate::fault::Faults;
@@ -38,7 +38,14 @@ pub(super) fn import<'a>(from: Reading<'a>, wanted: &[&'a Node], release: &str) 
         };
         for (path, member) in places {
             let mut translator = Translator { from: &mut from, context: &[member], resource, is_core: true };
-            element.all("constraint").for_each(|invariant| translator.import(invariant, (table, &path)));
+            for invariant in element.all("constraint") {
+                match invariant.text("key") {
+                    key if built_in::has_key(key) => {
+                        translator.from.out.cover(key, (table, &path), ENFORCED, "by the runtime");
+                    }
+                    _ => translator.import(invariant, (table, &path)),
+                }
+            }
         }
     }
     faults.or(from.out.pack)

@@ -1,5 +1,6 @@
 //! Turns an invariant's FHIRPath into a rule's test that means the same, or says why there is none.
 
+pub(super) mod built_in;
 mod conditions;
 mod notation;
 mod paths;
@@ -17,9 +18,6 @@ use super::base::Member;
 use super::library::Node;
 use super::output::{ENFORCED, NOT_CHECKABLE};
 use super::{Outcome, Reading};
-
-/// The invariants that the runtime checks for every release.
-const BUILT_IN: &[&str] = &["bdl-7", "dom-3", "ele-1", "que-2", "ref-1", "txt-1", "txt-2"];
 
 pub(super) struct Translator<'r, 'a> {
     pub from: &'r mut Reading<'a>,
@@ -114,9 +112,6 @@ impl Translator<'_, '_> {
     /// Adds the rule for an invariant, or says why there is none.
     pub fn import(&mut self, invariant: &Node, place: (&str, &str)) {
         let key = &invariant.text("key").replace([' ', '@'], "-");
-        if BUILT_IN.contains(&&**key) {
-            return self.from.out.cover(key, place, ENFORCED, "by the runtime");
-        }
         let test = match invariant.extension("bestpractice") {
             Some("true") if place.0 == "DomainResource" => {
                 Err("it is advice on good practice, which would warn of nearly every resource".to_owned())

@@ -8,7 +8,7 @@ use bluelight_runtime::{Detail, Element, Kind, support};
 use crate::example::Builder;
 use crate::fault::Faults;
 use crate::lower::{self, ExampleValues, Lowered, keep};
-use crate::model::{self, Model};
+use crate::model::{self, Model, PackId};
 
 /// The kinds of message in a folder of packs, in the order of a generated crate's `KINDS`.
 ///
@@ -83,10 +83,15 @@ impl Instances {
         let (tables, visible) = packs
             .find_map(|(kinds, visible)| Some((*kinds.iter().find(|own| own.name == kind.name())?, visible)))
             .expect("the kind is of these packs");
-        let (model, _) = (self.lowered.models.iter().zip(&self.model.types))
-            .filter(|(_, declared)| visible.contains(&declared.pack))
-            .find(|(own, _)| (own.rust, own.name) == (compiled.rust, compiled.name))
+        // A pack's own table hides one of the same name in a pack that it uses.
+        let model = (visible.iter().flat_map(|pack| self.in_pack(*pack)))
+            .find(|own| (own.rust, own.name) == (compiled.rust, compiled.name))
             .expect("the model is of this kind");
         (Builder { kind: lower::kind(tables), values: &self.lowered.example_values }, model)
+    }
+
+    fn in_pack(&self, pack: PackId) -> impl Iterator<Item = &'static rt::Model> {
+        let all = self.model.types.iter().zip(&self.lowered.models);
+        all.filter(move |(declared, _)| declared.pack == pack).map(|(_, lowered)| *lowered)
     }
 }

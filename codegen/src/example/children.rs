@@ -161,7 +161,13 @@ impl Walk<'_> {
         let wanted = alternatives.iter().filter(|rows| is_wanted(rows)).count();
         alternatives.sort_by_cached_key(|rows| {
             let is_repeat = !plan.is_in_template && rows.has_type_among(&self.expanded);
-            (!rows.is_required(), rows.has_type_among(&self.ancestors), !is_wanted(rows), is_repeat)
+            (
+                !rows.is_required(),
+                rows.has_type_among(&self.ancestors),
+                !is_wanted(rows),
+                is_repeat,
+                usual_rank(rows),
+            )
         });
         alternatives.truncate(wanted.max(usize::from(member.min > 0)).min(member.max as usize));
         alternatives.sort_by_key(usual_rank);

@@ -71,7 +71,7 @@ trait FamilyHooks {
     /// Builds an element, with [`Walk::add_children`] if it has parts. `None` leaves it out.
     fn element(&self, walk: &mut Walk, plan: &Plan) -> Option<Element>;
 
-    /// The rank of an optional child without which a value would look empty. Those of one choice are in this order.
+    /// `Some` for an optional child that the element would look empty without. A choice's are in order of this rank.
     fn usual_rank(&self, parent: &Plan, declared: &Row) -> Option<usize>;
 
     /// Revises the plans for the children of one name. `plain` is the plan for a child that is in no slice.

@@ -34,9 +34,12 @@ fn check_real(packs: &[&str], code: [&str; 3], element: [&str; 3]) {
     for (found, most_lines) in [(changes(&first, &second), 10), (changes(&second, &third), 60)] {
         let lines: usize = found.iter().map(|(_, lines)| lines.len()).sum();
         println!("{packs:?}: {lines} lines in {} files", found.len());
-        assert!((1..=most_lines).contains(&lines) && found.len() <= 3, "{found:#?}");
+        let code_files = found.iter().filter(|(path, _)| path.ends_with(".rs")).count();
+        assert!((1..=most_lines).contains(&lines) && code_files <= 3, "{found:#?}");
     }
-    let added = changes(&second, &third);
+    // An example's narrative is one line, which a new element changes.
+    let added: Vec<_> =
+        changes(&second, &third).into_iter().filter(|(path, _)| path.ends_with(".rs")).collect();
     assert!(added.iter().flat_map(|file| &file.1).all(|line| line.starts_with('+')), "{added:#?}");
 }
 

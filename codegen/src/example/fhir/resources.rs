@@ -1,7 +1,7 @@
 //! Steers the walk through one FHIR resource.
 
 use bluelight_runtime::Element;
-use bluelight_runtime::tables::{Model, Row};
+use bluelight_runtime::tables::{Model, Row, Shape};
 
 use super::entries::Entry;
 use super::values;
@@ -114,7 +114,11 @@ impl FamilyHooks for Resources<'_> {
             "system" => declared.binding.is_some() && main_part() == Some("value"),
             name => is_personal(name) || MAIN_PARTS.contains(&name) && main_part() == Some(name),
         };
-        is_usual.then_some(0)
+        // A template mentions an alternative by listing it in a choice.
+        let choices = parent.narrowing.iter().filter(|row| row.shape == Shape::Choice);
+        is_usual
+            .then_some(0)
+            .or_else(|| choices.flat_map(|choice| choice.rows).position(|row| row.name == declared.name))
     }
 
     fn revise_children(&self, parent: &Plan, plain: Plan, plans: &mut Vec<Plan>) {

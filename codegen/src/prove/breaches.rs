@@ -162,10 +162,11 @@ impl<'a> Subject<'a> {
         for (rule, tables) in rules.iter().zip(lowered).filter(|(rule, _)| is_own(rule)) {
             let (mut premises, mut demands) = (Vec::new(), Vec::new());
             split(tables.test, true, &mut premises, &mut demands);
-            let wishes = premises.into_iter().map(|premise| joined(path, &[Step::Filter(premise)]));
+            let conditions = premises.into_iter().map(|premise| joined(path, &[Step::Filter(premise)]));
             let paths: Vec<_> =
                 demands.iter().filter_map(|demand| demand.only_path()).map(|own| joined(path, own)).collect();
-            let instance = self.instance(wishes.chain([path.to_vec()]).chain(paths.iter().take(1).cloned()));
+            let instance =
+                self.instance(conditions.chain([path.to_vec()]).chain(paths.iter().take(1).cloned()));
             let edits = [Edit::Remove, Edit::Set(OTHER), Edit::Repeat(2)];
             let mut tries: Vec<Breach> =
                 edits.map(|edit| paths.iter().map(|path| (path.clone(), edit)).collect()).into();

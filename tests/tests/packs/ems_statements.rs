@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use bluelight::ems::PATIENT_CARE_REPORT as KIND;
-use bluelight::tables::{Model, check, instance};
+use bluelight::tables::{Model, check};
 use bluelight::{Detail, Syntax};
+use bluelight_codegen::Instances;
 
 fn templates() -> BTreeMap<&'static str, &'static Model> {
     let own = KIND.tables().templates.iter().filter(|(_, template)| template.rust.starts_with("ems::"));
@@ -14,9 +15,10 @@ fn templates() -> BTreeMap<&'static str, &'static Model> {
 #[test]
 fn every_template_has_instances_without_findings() {
     assert_eq!(templates().len(), 172);
+    let instances = Instances::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../model-specs").as_ref()).unwrap();
     for (name, template) in templates() {
         for detail in [Detail::Minimal, Detail::Full] {
-            let report = check(KIND, template, &instance(KIND, template, detail));
+            let report = check(KIND, template, &instances.instance(KIND, template, detail));
             assert!(report.findings().is_empty(), "{name}, {detail:?}: {report}");
         }
     }

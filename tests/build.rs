@@ -32,8 +32,7 @@ fn sorted(folder: &Path) -> io::Result<Vec<std::path::PathBuf>> {
 
 /// Adds a line `module::Struct { field: count, }` for each macro that binds a struct to its rows.
 fn add_structs(source: &str, module: &str, list: &mut String) {
-    let bindings =
-        ["rt::class! {", "rt::fhir_profile! {"].iter().flat_map(|start| source.split(start).skip(1));
+    let bindings = source.split("rt::fields! {").skip(1);
     let bindings: Vec<_> = bindings.collect();
     assert_eq!(bindings.len(), source.matches("pub rest: rt::Rest").count(), "in {module}");
     for binding in bindings {

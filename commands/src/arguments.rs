@@ -109,10 +109,10 @@ pub struct Reading {
     /// The deepest nesting.
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_DEPTH, help_heading = "Limits")]
     pub max_depth: usize,
-    /// The most elements and attributes in a message.
+    /// The most elements and attributes in a message, or in an envelope.
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_ELEMENTS, help_heading = "Limits")]
     max_elements: usize,
-    /// The most findings on a message.
+    /// The most findings on a message, or on an envelope.
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_FINDINGS, help_heading = "Limits")]
     max_findings: usize,
 }

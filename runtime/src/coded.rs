@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use crate::typed::{is_nameless, term_and_words};
+use crate::bind::{is_nameless, term_and_words};
 #[cfg(feature = "v3")]
 use crate::v3::{Cd, NullFlavor};
 use crate::{CodeCarrier, Element, Part, ValueSet};

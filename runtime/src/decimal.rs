@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::element::Text;
+use crate::document::Text;
 
 /// A number as it was written: `0.700` is not `0.7`. Parse a string to choose the digits.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

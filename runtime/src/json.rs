@@ -1,9 +1,7 @@
 //! JSON text as a flat list of values that keep their place, their digits and their repeated keys.
 
-use std::borrow::Cow;
-
-use crate::Options;
 use crate::report::Notice;
+use crate::{Options, simd};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -15,24 +13,33 @@ pub(crate) enum Kind {
     Object,
 }
 
-struct Token<'a> {
+struct Token {
     kind: Kind,
     /// The key, if the value is a member of an object.
-    key: Cow<'a, str>,
+    key: Piece,
     /// A string without its escapes, or any other value as it was written.
-    text: Cow<'a, str>,
+    text: Piece,
     /// Where the member's key starts, or else the value.
-    offset: usize,
+    offset: u32,
     /// The index of the first token after this value and all that it holds.
-    end: usize,
+    end: u32,
 }
 
-pub(crate) struct Document<'a>(Vec<Token<'a>>);
+/// A range of the input, or past its end one of the strings that had escapes.
+#[derive(Clone, Copy, Default)]
+struct Piece(u32, u32);
+
+pub(crate) struct Document<'a> {
+    text: &'a str,
+    unescaped: String,
+    tokens: Vec<Token>,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'a> {
-    tokens: &'a [Token<'a>],
-    index: usize,
+    document: &'a Document<'a>,
+    token: &'a Token,
+    index: u32,
 }
 
 pub(crate) fn is_json(text: &str) -> bool {
@@ -45,16 +52,17 @@ fn expected(offset: usize, what: &str) -> Notice {
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(text: &'a str, options: &Options) -> Result<Self, Notice> {
-        let mut parser = Parser { text, at: 0, tokens: Vec::with_capacity((text.len() / 24).min(1 << 16)) };
+    /// `room` is how many more values there may be.
+    pub fn parse(text: &'a str, options: &Options, room: &mut usize) -> Result<Self, Notice> {
+        let tokens = Vec::with_capacity((text.len() / 32).min(1 << 16));
+        let mut parser = Parser { text, at: 0, unescaped: String::new(), tokens };
         // The open arrays and objects, each with the offset of its bracket.
         let mut open: Vec<(usize, usize)> = Vec::new();
         loop {
             let in_object = open.last().is_some_and(|parent| parser.tokens[parent.0].kind == Kind::Object);
             let (kind, start) = parser.value(in_object)?;
-            if parser.tokens.len() > options.max_elements {
-                return Err(Notice::too_many_elements(start, options.max_elements));
-            }
+            *room =
+                room.checked_sub(1).ok_or_else(|| Notice::too_many_elements(start, options.max_elements))?;
             let mut may_continue = !matches!(kind, Kind::Array | Kind::Object);
             if !may_continue {
                 if open.len() >= options.max_depth {
@@ -65,13 +73,21 @@ impl<'a> Document<'a> {
             loop {
                 let next = parser.peek();
                 let Some(&(parent, start)) = open.last() else {
-                    return next.map_or(Ok(Self(parser.tokens)), |_| Err(expected(parser.at, "the end")));
+                    let Parser { at, unescaped, tokens, .. } = parser;
+                    return match next {
+                        None => Ok(Self { text, unescaped, tokens }),
+                        Some(b'{') => Err(expected(
+                            at,
+                            "the end, but a second value starts here; if this is NDJSON, read each line",
+                        )),
+                        Some(_) => Err(expected(at, "the end")),
+                    };
                 };
                 let is_object = parser.tokens[parent].kind == Kind::Object;
                 if next == Some(if is_object { b'}' } else { b']' }) {
                     parser.at += 1;
-                    parser.tokens[parent].end = parser.tokens.len();
-                    parser.tokens[parent].text = Cow::Borrowed(&text[start..parser.at]);
+                    parser.tokens[parent].end = parser.tokens.len() as u32;
+                    parser.tokens[parent].text = Piece(start as u32, parser.at as u32);
                     open.pop();
                     may_continue = true;
                     continue;
@@ -85,31 +101,51 @@ impl<'a> Document<'a> {
     }
 
     pub fn root(&self) -> Value<'_> {
-        Value { tokens: &self.0, index: 0 }
+        Value { document: self, token: &self.tokens[0], index: 0 }
+    }
+
+    #[inline]
+    fn piece(&self, Piece(start, end): Piece) -> &str {
+        let (start, end) = (start as usize, end as usize);
+        self.text
+            .get(start..end)
+            .unwrap_or_else(|| &self.unescaped[start - self.text.len()..end - self.text.len()])
     }
 }
 
 impl<'a> Value<'a> {
+    /// All the text that it was read from.
+    pub fn input(self) -> &'a str {
+        self.document.text
+    }
+
+    #[inline]
     pub fn kind(self) -> Kind {
-        self.tokens[self.index].kind
+        self.token.kind
     }
 
+    #[inline]
     pub fn key(self) -> &'a str {
-        &self.tokens[self.index].key
+        self.document.piece(self.token.key)
     }
 
+    #[inline]
     pub fn text(self) -> &'a str {
-        &self.tokens[self.index].text
+        self.document.piece(self.token.text)
     }
 
     pub fn offset(self) -> usize {
-        self.tokens[self.index].offset
+        self.token.offset as usize
     }
 
     /// An array's items or an object's members.
+    #[inline]
     pub fn children(self) -> impl Iterator<Item = Value<'a>> + Clone {
-        let at = move |index| (index < self.tokens[self.index].end).then_some(Self { index, ..self });
-        std::iter::successors(at(self.index + 1), move |child| at(self.tokens[child.index].end))
+        let (tokens, mut next) = (&self.document.tokens[..self.token.end as usize], self.index + 1);
+        std::iter::from_fn(move || {
+            let token = tokens.get(next as usize)?;
+            Some(Self { token, index: std::mem::replace(&mut next, token.end), ..self })
+        })
     }
 
     pub fn member(self, key: &str) -> Option<Value<'a>> {
@@ -120,27 +156,32 @@ impl<'a> Value<'a> {
 struct Parser<'a> {
     text: &'a str,
     at: usize,
-    tokens: Vec<Token<'a>>,
+    unescaped: String,
+    tokens: Vec<Token>,
 }
 
-impl<'a> Parser<'a> {
+impl Parser<'_> {
     fn byte(&self) -> Option<u8> {
         self.text.as_bytes().get(self.at).copied()
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn peek(&mut self) -> Option<u8> {
-        while matches!(self.byte(), Some(b' ' | b'\n' | b'\r' | b'\t')) {
-            self.at += 1;
+        if self.byte().is_some_and(|byte| byte <= b' ') {
+            let is_no_space = |byte: u8| (byte != b' ') & (byte != b'\n') & (byte | 4 != b'\r');
+            self.at = simd::next(self.text.as_bytes(), self.at, is_no_space);
         }
         self.byte()
     }
 
+    #[inline]
     fn eat(&mut self, any_of: &[u8]) -> bool {
         let found = self.byte().is_some_and(|byte| any_of.contains(&byte));
         self.at += usize::from(found);
         found
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, byte: u8, what: &str) -> Result<(), Notice> {
         self.peek();
         if self.eat(&[byte]) { Ok(()) } else { Err(expected(self.at, what)) }
@@ -149,7 +190,7 @@ impl<'a> Parser<'a> {
     /// Reads a whole scalar, or the bracket that opens an array or object.
     fn value(&mut self, has_key: bool) -> Result<(Kind, usize), Notice> {
         self.peek();
-        let (offset, mut key) = (self.at, Cow::Borrowed(""));
+        let (offset, mut key) = (self.at, Piece::default());
         if has_key {
             key = self.string("a key in double quotes")?;
             self.expect(b':', "`:`")?;
@@ -157,9 +198,9 @@ impl<'a> Parser<'a> {
         let (first, start) = (self.peek(), self.at);
         let (kind, text) = match first {
             Some(b'"') => (Kind::String, self.string("a value")?),
-            _ => (self.unquoted()?, Cow::Borrowed(&self.text[start..self.at])),
+            _ => (self.unquoted()?, Piece(start as u32, self.at as u32)),
         };
-        self.tokens.push(Token { kind, key, text, offset, end: self.tokens.len() + 1 });
+        self.tokens.push(Token { kind, key, text, offset: offset as u32, end: self.tokens.len() as u32 + 1 });
         Ok((kind, start))
     }
 
@@ -182,30 +223,39 @@ impl<'a> Parser<'a> {
         Ok(*kind)
     }
 
-    fn string(&mut self, what: &str) -> Result<Cow<'a, str>, Notice> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn string(&mut self, what: &str) -> Result<Piece, Notice> {
         self.expect(b'"', what)?;
-        let mut unescaped = String::new();
+        let start = self.at;
+        self.pass_plain();
+        if self.eat(b"\"") { Ok(Piece(start as u32, self.at as u32 - 1)) } else { self.escaped_string(start) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass_plain(&mut self) {
+        self.at = simd::next(self.text.as_bytes(), self.at, |byte| {
+            (byte < b' ') | (byte == b'"') | (byte == b'\\')
+        });
+    }
+
+    #[inline(never)]
+    fn escaped_string(&mut self, mut plain: usize) -> Result<Piece, Notice> {
+        let first = self.text.len() + self.unescaped.len();
         loop {
-            let rest = &self.text[self.at..];
-            let plain = &rest[..memchr::memchr2(b'"', b'\\', rest.as_bytes()).unwrap_or(rest.len())];
-            if plain.bytes().fold(false, |found, byte| found | (byte < b' ')) {
-                let control = plain.bytes().take_while(|byte| *byte >= b' ').count();
-                return Err(expected(self.at + control, "an escape in place of a control character"));
-            }
-            self.at += plain.len();
+            let end = self.at;
+            self.unescaped.push_str(&self.text[plain..end]);
             if self.eat(b"\"") {
-                return Ok(if unescaped.is_empty() {
-                    Cow::Borrowed(plain)
-                } else {
-                    Cow::Owned(unescaped + plain)
-                });
+                return Ok(Piece(first as u32, (self.text.len() + self.unescaped.len()) as u32));
+            } else if self.byte().is_some_and(|byte| byte < b' ') {
+                return Err(expected(end, "an escape in place of a control character"));
             } else if !self.eat(b"\\") {
-                return Err(expected(self.at, "the `\"` that ends the string"));
+                return Err(expected(end, "the `\"` that ends the string"));
             }
-            unescaped.push_str(plain);
-            let start = self.at - 1;
-            unescaped
-                .push(self.escape().ok_or_else(|| expected(start, "an escape that stands for a character"))?);
+            let character =
+                self.escape().ok_or_else(|| expected(end, "an escape that stands for a character"))?;
+            self.unescaped.push(character);
+            plain = self.at;
+            self.pass_plain();
         }
     }
 

@@ -6,31 +6,30 @@
 // The core offers each family what it needs, so a build without some family leaves a little of it unused.
 #![cfg_attr(not(all(feature = "cda", feature = "fhir")), allow(dead_code, unused_imports, unused_macros))]
 
+mod bind;
 mod calendar;
 #[cfg(feature = "cda")]
 mod cda;
 mod coded;
 mod contact;
 mod decimal;
-mod element;
+mod document;
 mod engine;
 #[cfg(feature = "fhir")]
 pub mod fhir;
 pub mod itk;
 mod json;
-mod lanes;
 mod markup;
 mod message;
 mod options;
 mod report;
 mod scalar;
-mod sorting;
+mod simd;
 mod source;
 #[doc(hidden)]
 pub mod support;
 #[doc(hidden)]
 pub mod tables;
-mod typed;
 #[cfg(feature = "v3")]
 pub mod v3;
 #[cfg(feature = "serde")]
@@ -38,9 +37,10 @@ mod view;
 mod wording;
 mod xml;
 
+pub use bind::{CodeCarrier, Concept, NonEmpty, Part, Rest, ValueSet};
 pub use coded::Coded;
 pub use decimal::{Decimal, InvalidValue};
-pub use element::{Content, Element};
+pub use document::{Content, Element};
 pub use itk::Envelope;
 #[cfg(feature = "jiff")]
 pub use jiff;
@@ -48,6 +48,5 @@ pub use message::{Detail, Kind, Message, Reading, Syntax, Validator};
 pub use options::Options;
 pub use report::{Finding, Report, Severity};
 pub use source::source_text;
-pub use typed::{CodeCarrier, Concept, NonEmpty, Part, Rest, ValueSet};
 #[cfg(feature = "uuid")]
 pub use uuid;

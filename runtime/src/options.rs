@@ -71,7 +71,7 @@ impl Options {
         self
     }
 
-    /// Stops checking a message after this many findings, with an error that says so.
+    /// Stops checking after this many findings on one input, with an error that says so.
     #[must_use]
     pub fn max_findings(mut self, findings: usize) -> Self {
         self.max_findings = findings;

@@ -6,7 +6,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::lanes;
+use crate::simd;
 
 /// How grave a finding is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -153,7 +153,7 @@ impl Report {
     /// Adds findings from elsewhere in the same text.
     pub(crate) fn add_in_place(&mut self, findings: Vec<Finding>) {
         self.findings.extend(findings);
-        crate::sorting::by(&mut self.findings, &|a, b| (a.line, a.column).cmp(&(b.line, b.column)));
+        self.findings.sort_by_key(|own| (own.line, own.column));
     }
 
     pub(crate) fn or<T>(self, value: impl FnOnce() -> Result<T, Report>) -> Result<T, Report> {
@@ -240,8 +240,7 @@ impl Notice {
 /// A name as a step of a path: cut short, and with nothing that acts on a terminal or passes for a position.
 pub(crate) fn shown(name: &str) -> Cow<'_, str> {
     const LONGEST: usize = 100;
-    if name.len() <= LONGEST
-        && !lanes::any(name.as_bytes(), |byte| lanes::is_invisible(byte) | (byte == b'['))
+    if name.len() <= LONGEST && !simd::any(name.as_bytes(), |byte| simd::is_invisible(byte) | (byte == b'['))
     {
         return Cow::Borrowed(name);
     }
@@ -255,35 +254,38 @@ pub(crate) fn shown(name: &str) -> Cow<'_, str> {
 
 /// A path with `*` for each name that is not known. It is the last thing done to one, since options may name any.
 pub(crate) fn redacted(path: &str, is_known: &dyn Fn(&str) -> bool) -> String {
-    // A namespace has slashes of its own.
-    let mut is_in_namespace = false;
-    let steps = path.split(|c| {
-        is_in_namespace = c == '{' || (is_in_namespace && c != '}');
-        c == '/' && !is_in_namespace
-    });
-    let mut clean = String::with_capacity(path.len() + 1);
-    for step in steps {
-        let name = &step[..step.bytes().position(|byte| byte == b'[').unwrap_or(step.len())];
-        clean += match step {
-            _ if step.is_empty() || is_known(name.trim_start_matches('@')) => step,
-            _ if step.starts_with('@') => "@*",
-            _ => "*",
-        };
-        clean.push('/');
+    let mut path = path.to_owned();
+    redact_from(&mut path, 0, is_known);
+    path
+}
+
+fn redact_from(path: &mut String, mut start: usize, is_known: &dyn Fn(&str) -> bool) {
+    while start < path.len() {
+        let (bytes, first) = (path.as_bytes(), start + usize::from(path.as_bytes()[start] == b'@'));
+        let mut name = simd::next(bytes, first, |byte| (byte == b'/') | (byte == b'[') | (byte == b'{'));
+        // A namespace has slashes of its own.
+        while bytes.get(name) == Some(&b'{') {
+            let local = simd::next(bytes, name, |byte| byte == b'}');
+            name = simd::next(bytes, local, |byte| (byte == b'/') | (byte == b'[') | (byte == b'{'));
+        }
+        let end = simd::next(bytes, name, |byte| byte == b'/');
+        if end == start || is_known(path[first..name].trim_start_matches('@')) {
+            start = end + 1;
+        } else {
+            path.replace_range(first..end, "*");
+            start = first + "*/".len();
+        }
     }
-    clean.pop();
-    clean
 }
 
 /// Redacts the paths of findings. Neighbours start alike, and the steps that they share are looked up once.
 pub(crate) fn redact(findings: &mut dyn Iterator<Item = &mut Finding>, is_known: &dyn Fn(&str) -> bool) {
     let mut last = "";
     for Finding { path, .. } in findings {
-        let shared = path.bytes().zip(last.bytes()).take_while(|(own, other)| own == other).count();
-        let start = memchr::memrchr(b'/', &path.as_bytes()[..shared]).unwrap_or(0);
-        let rest = redacted(&path[start..], is_known);
-        path.truncate(start);
-        path.push_str(&rest);
+        let (own, other) = (path.as_bytes().as_chunks::<8>().0, last.as_bytes().as_chunks::<8>().0);
+        let shared = 8 * own.iter().zip(other).take_while(|(own, other)| own == other).count();
+        let start = path.as_bytes()[..shared].iter().rposition(|byte| *byte == b'/').unwrap_or(0);
+        redact_from(path, start, is_known);
         last = path;
     }
 }

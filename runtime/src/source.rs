@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::report::Notice;
-use crate::{Finding, Options, sorting};
+use crate::{Finding, Options};
 
 /// Decodes bytes by their byte-order mark, else by the label that they declare, else as UTF-8.
 ///
@@ -103,7 +103,7 @@ impl<'a> Lines<'a> {
 
     /// The findings in order of place.
     pub fn locate(&mut self, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
-        sorting::by_rank(&mut findings, |(offset, _)| *offset);
+        findings.sort_by_key(|(offset, _)| *offset);
         let place = |(offset, finding)| {
             if offset != self.done {
                 self.advance(offset);

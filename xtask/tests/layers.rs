@@ -14,10 +14,10 @@ type ModulePath = Vec<String>;
 
 /// The runtime's layers, from the lowest.
 const RUNTIME: &[&[&str]] = &[
-    &["calendar", "contact", "element", "lanes", "options", "report", "sorting", "wording"],
+    &["calendar", "contact", "document", "options", "report", "simd", "wording"],
     &["decimal", "json", "markup", "scalar", "source", "tables", "xml"],
-    &["engine", "typed"],
-    &["message", "sample"],
+    &["bind", "engine"],
+    &["message"],
     &["cda", "coded", "fhir", "v3"],
     &["itk"],
     &["view"],

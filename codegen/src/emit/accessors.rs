@@ -49,13 +49,18 @@ pub(super) fn listed(model: &Model, id: TypeId) -> Vec<(TypeId, String, String)>
 
 fn of_field(model: &Model, id: TypeId, field: &Field, fields: &[Field], imports: &Imports) -> TokenStream {
     let (name, item) = (ident(&field.name), imports.rust_type(&field.item));
-    let (table, paths) = (ident(&model.static_name(id)), &field.paths);
-    let place = quote!(&rt::fhir::profile::Field::new(&tables::#table, &[#(#paths),*]));
+    let (table, paths, count) = (
+        ident(&model.static_name(id)),
+        &field.paths,
+        ident(if matches!(field.count, Count::List | Count::NonEmpty) { "list" } else { "optional" }),
+    );
+    let place = |count| quote!(rt::fhir_field!(tables::#table, #count [#(#paths),*]));
+    let (every, place) = (place(ident("list")), place(count));
     let (got, get, taken, given) = match field.count {
         Count::Required | Count::Optional => {
-            (quote!(Option), quote!(get_one), quote!(impl Into<#item>), quote!(&[value.into()], false))
+            (quote!(Option), quote!(get_one), quote!(impl Into<#item>), quote!(&[value.into()]))
         }
-        Count::List | Count::NonEmpty => (quote!(Vec), quote!(get), quote!(&[#item]), quote!(value, true)),
+        Count::List | Count::NonEmpty => (quote!(Vec), quote!(get), quote!(&[#item]), quote!(value)),
     };
     let (docs, aliases) =
         (docs::of_field(model, id, field, fields, imports), docs::field_aliases(model, field));
@@ -76,7 +81,7 @@ fn of_field(model: &Model, id: TypeId, field: &Field, fields: &[Field], imports:
 
         #removes
         pub fn #remove(&mut self) {
-            rt::fhir::profile::set::<_, rt::Element>(self, #place, &[], true);
+            rt::fhir::profile::set::<_, rt::Element>(self, #every, &[]);
         }
     }
 }

@@ -166,9 +166,11 @@ impl Class<'_> {
         }
         let (name, table) = (self.name(), self.table());
         let family = ident(family_name(self.model.runtime_family(self.id)));
-        let fields = self.fields.iter().map(|field| ident(&field.name));
-        let counts = self.fields.iter().map(|field| ident(field.count.method()));
-        quote!(rt::class! { #name = #family(#table) { #(#fields: #counts,)* } })
+        let fields = self.fields.iter().map(|field| {
+            let (name, count, path) = (ident(&field.name), ident(field.count.method()), row_path(field.row));
+            quote!(#name: #count [#path])
+        });
+        quote!(rt::fields! { #name = #family(#table) { #(#fields,)* } })
     }
 
     fn message(&self) -> Option<TokenStream> {
@@ -207,4 +209,13 @@ fn bare_member(field: &Field) -> Option<SetId> {
         }
         _ => None,
     }
+}
+
+/// How the runtime finds a field's row among its model's.
+fn row_path(row: &Row) -> String {
+    bluelight_runtime::tables::path_of(
+        row.shape,
+        &row.name,
+        if row.select.is_some() { &row.slice } else { "" },
+    )
 }

@@ -70,7 +70,7 @@ pub(super) fn mapping(model: &Model, id: TypeId, fields: &[Field]) -> TokenStrea
         let (name, count) = (ident(name), ident(count.method()));
         quote!(#name: #count [#(#paths),*])
     });
-    quote!(rt::fhir_profile! { #name = tables::#table #links { #(#fields,)* } })
+    quote!(rt::fields! { #name = tables::#table #links { #(#fields,)* } })
 }
 
 fn profile(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {

@@ -25,7 +25,7 @@ pub(super) struct ChildRows {
 impl ChildRows {
     /// `so_far` is the parent as far as it is built, which decides the rows that have a condition.
     pub fn new(kind: Kind, parent: &Plan, declared: &'static Row, so_far: &Element) -> Self {
-        let own_slices = parent.model.members().iter().filter(|row| row.is_cut);
+        let own_slices = parent.model.members().iter().filter(|row| row.is_cut());
         let rows = own_slices.chain(parent.narrowing.iter().copied()).filter_map(|row| {
             let named = row.naming(declared.name)?;
             row.when.is_none_or(|when| support::passes(kind, so_far, when)).then_some(named)
@@ -132,11 +132,16 @@ impl ChildRows {
 impl Walk<'_> {
     /// Adds the children that a plan requires or shows, in the order of the element's type.
     pub(super) fn add_children(&mut self, plan: &Plan, element: &mut Element) {
-        for member in plan.model.members().iter().filter(|row| !row.is_cut && row.max > 0) {
+        for member in plan.model.members().iter().filter(|row| !row.is_cut() && row.max > 0) {
             let declared = member.alternatives().iter().filter(|row| row.shape == Shape::Element);
             let all = declared.map(|row| ChildRows::new(self.kind, plan, row, element));
             let allowed: Vec<_> = all.filter(|rows| rows.max() > 0).collect();
-            if allowed.is_empty() && member.wildcard_for(ANY_ELEMENT).is_some() {
+            if allowed.is_empty()
+                && member
+                    .alternatives()
+                    .iter()
+                    .any(|own| matches!(own.shape, Shape::AnyElement | Shape::ForeignElement))
+            {
                 (0..member.min).for_each(|_| element.push(Element::new(ANY_ELEMENT)));
             }
             for rows in self.choose(plan, member, allowed) {

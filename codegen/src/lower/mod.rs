@@ -250,7 +250,6 @@ impl Lowering<'_> {
             trace: text(&row.trace),
             ..rt::Row::new(row.shape, text(&row.name), row.checked.min, row.checked.max)
         }
-        .summed_up()
     }
 
     fn rules(&mut self, rules: &[Rule]) -> &'static [rt::Rule] {

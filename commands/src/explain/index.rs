@@ -60,6 +60,9 @@ impl Index {
                 _ => format!("{parent}/{}#{}", row.name, row.slice),
             };
             self.rules.extend(row.rules.iter().map(|rule| (model, path.clone(), rule)));
+            if let Some(rule) = row.bundling_rule() {
+                self.rules.push((model, path.clone(), Box::leak(Box::new(rule))));
+            }
             for used in [row.template(), row.model()].into_iter().flatten() {
                 self.users.entry(used.key()).or_default().push(self.rows.len());
             }

@@ -50,9 +50,9 @@ impl Explainer {
         entries
     }
 
-    fn field(&self, Layout { model, slots, .. }: &Layout, index: usize) -> String {
+    fn field(&self, layout @ Layout { model, slots, .. }: &Layout, index: usize) -> String {
         let slot = &slots[index];
-        let (path, rows) = match slot.paths.first() {
+        let (path, rows) = match layout.path_of(slot) {
             Some(path) => {
                 let path = format!("/{path}");
                 let own = self.index.rows.iter().filter(|placed| ptr::eq(placed.model, *model));

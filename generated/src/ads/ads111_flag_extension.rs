@@ -42,7 +42,7 @@ impl Ads111FlagExtension {
     }
 }
 
-rt::fhir_profile! { Ads111FlagExtension = tables::ADS111_FLAG_EXTENSION {
+rt::fields! { Ads111FlagExtension = tables::ADS111_FLAG_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

@@ -42,7 +42,7 @@ impl AdsAqiIncidentFlagExtension {
     }
 }
 
-rt::fhir_profile! { AdsAqiIncidentFlagExtension = tables::ADS_AQI_INCIDENT_FLAG_EXTENSION {
+rt::fields! { AdsAqiIncidentFlagExtension = tables::ADS_AQI_INCIDENT_FLAG_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

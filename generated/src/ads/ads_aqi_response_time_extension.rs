@@ -39,7 +39,7 @@ impl AdsAqiResponseTimeExtension {
     }
 }
 
-rt::fhir_profile! { AdsAqiResponseTimeExtension = tables::ADS_AQI_RESPONSE_TIME_EXTENSION {
+rt::fields! { AdsAqiResponseTimeExtension = tables::ADS_AQI_RESPONSE_TIME_EXTENSION {
     value: required ["valueDuration"],
 } }
 

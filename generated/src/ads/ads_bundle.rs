@@ -107,7 +107,7 @@ impl Default for AdsBundle {
     }
 }
 
-rt::fhir_profile! { AdsBundle = tables::ADS_BUNDLE, links::ALL {
+rt::fields! { AdsBundle = tables::ADS_BUNDLE, links::ALL {
     bundle_type: required ["type"],
     communications: list ["Communication"],
     patients: list ["Patient"],

@@ -41,7 +41,7 @@ impl AdsCallOriginExtension {
     }
 }
 
-rt::fhir_profile! { AdsCallOriginExtension = tables::ADS_CALL_ORIGIN_EXTENSION {
+rt::fields! { AdsCallOriginExtension = tables::ADS_CALL_ORIGIN_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

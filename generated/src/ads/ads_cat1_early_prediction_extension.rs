@@ -54,7 +54,7 @@ impl AdsCat1EarlyPredictionExtension {
     }
 }
 
-rt::fhir_profile! { AdsCat1EarlyPredictionExtension = tables::ADS_CAT1_EARLY_PREDICTION_EXTENSION {
+rt::fields! { AdsCat1EarlyPredictionExtension = tables::ADS_CAT1_EARLY_PREDICTION_EXTENSION {
     cat1_early_prediction_flag: required ["extension#cat1EarlyPredictionFlag/valueCodeableConcept"],
     time_cat1_early_prediction_flag_established: optional ["extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime"],
 } }

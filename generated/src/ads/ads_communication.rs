@@ -171,7 +171,7 @@ impl AdsCommunication {
     }
 }
 
-rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
+rt::fields! { AdsCommunication = tables::ADS_COMMUNICATION {
     cat1_early_prediction: optional ["extension#cat1EarlyPrediction"],
     status: required ["status"],
     implicit_rules: optional ["implicitRules"],
@@ -211,9 +211,9 @@ impl Communication {
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#111Flag/valueCodeableConcept"]
             ),
         )
     }
@@ -225,12 +225,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#111Flag/valueCodeableConcept"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -241,12 +240,10 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION, list["extension#111Flag/valueCodeableConcept"]
             ),
             &[],
-            true,
         );
     }
 
@@ -258,9 +255,9 @@ impl Communication {
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#aqiIncidentFlag/valueCodeableConcept"]
             ),
         )
     }
@@ -272,12 +269,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#aqiIncidentFlag/valueCodeableConcept"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -288,12 +284,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#aqiIncidentFlag/valueCodeableConcept"]
             ),
             &[],
-            true,
         );
     }
 
@@ -305,9 +300,9 @@ impl Communication {
     pub fn aqi_response_time(&self) -> Option<Duration> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiResponseTime/valueDuration"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#aqiResponseTime/valueDuration"]
             ),
         )
     }
@@ -316,12 +311,11 @@ impl Communication {
     pub fn set_aqi_response_time(&mut self, value: impl Into<Duration>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiResponseTime/valueDuration"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#aqiResponseTime/valueDuration"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -332,12 +326,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiResponseTime/valueDuration"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#aqiResponseTime/valueDuration"]
             ),
             &[],
-            true,
         );
     }
 
@@ -349,9 +342,9 @@ impl Communication {
     pub fn call_origin(&self) -> Option<Coded<AdsCallOrigin, CodeableConcept>> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#callOrigin/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#callOrigin/valueCodeableConcept"]
             ),
         )
     }
@@ -363,12 +356,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#callOrigin/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#callOrigin/valueCodeableConcept"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -379,12 +371,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#callOrigin/valueCodeableConcept"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#callOrigin/valueCodeableConcept"]
             ),
             &[],
-            true,
         );
     }
 
@@ -396,9 +387,8 @@ impl Communication {
     pub fn cat1_early_prediction(&self) -> Option<AdsCat1EarlyPredictionExtension> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#cat1EarlyPrediction"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION, optional["extension#cat1EarlyPrediction"]
             ),
         )
     }
@@ -410,12 +400,10 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#cat1EarlyPrediction"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION, optional["extension#cat1EarlyPrediction"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -426,12 +414,10 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#cat1EarlyPrediction"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION, list["extension#cat1EarlyPrediction"]
             ),
             &[],
-            true,
         );
     }
 
@@ -446,11 +432,9 @@ impl Communication {
     ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]
             ),
         )
     }
@@ -462,14 +446,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -480,14 +461,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]
             ),
             &[],
-            true,
         );
     }
 
@@ -502,11 +480,9 @@ impl Communication {
     ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]
             ),
         )
     }
@@ -518,14 +494,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -536,14 +509,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]
             ),
             &[],
-            true,
         );
     }
 
@@ -555,11 +525,9 @@ impl Communication {
     pub fn ads21_time_dispatch_code_established(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -571,14 +539,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -589,14 +554,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -608,11 +570,9 @@ impl Communication {
     pub fn ads43_time_resource_arrived_at_receiving_location(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -625,14 +585,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -644,14 +601,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -663,9 +617,9 @@ impl Communication {
     pub fn ads44_time_of_patient_handover(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -674,12 +628,11 @@ impl Communication {
     pub fn set_ads44_time_of_patient_handover(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -690,12 +643,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -707,9 +659,9 @@ impl Communication {
     pub fn ads9_clock_start_date_time(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#clockStartDateTime/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -718,12 +670,11 @@ impl Communication {
     pub fn set_ads9_clock_start_date_time(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#clockStartDateTime/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -734,12 +685,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#clockStartDateTime/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -750,9 +700,9 @@ impl Communication {
     pub fn ads11_time_call_answered(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeCallAnswered/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -761,12 +711,11 @@ impl Communication {
     pub fn set_ads11_time_call_answered(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeCallAnswered/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -777,12 +726,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeCallAnswered/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -793,9 +741,9 @@ impl Communication {
     pub fn ads24_time_call_ended(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeCallEnded/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -804,12 +752,11 @@ impl Communication {
     pub fn set_ads24_time_call_ended(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeCallEnded/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -820,12 +767,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeCallEnded/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -837,9 +783,9 @@ impl Communication {
     pub fn ads27_clock_stop_date_time(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#clockStopDateTime/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -848,12 +794,11 @@ impl Communication {
     pub fn set_ads27_clock_stop_date_time(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#clockStopDateTime/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -864,12 +809,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#clockStopDateTime/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -880,9 +824,9 @@ impl Communication {
     pub fn ads39_time_resource_mobilised(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -891,12 +835,11 @@ impl Communication {
     pub fn set_ads39_time_resource_mobilised(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -907,12 +850,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -924,11 +866,9 @@ impl Communication {
     pub fn ads40_time_resource_arrived_on_scene(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -940,14 +880,11 @@ impl Communication {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -958,14 +895,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -976,9 +910,9 @@ impl Communication {
     pub fn ads41_time_stood_down(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeStoodDown/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -987,12 +921,11 @@ impl Communication {
     pub fn set_ads41_time_stood_down(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeStoodDown/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -1003,12 +936,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeStoodDown/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -1019,9 +951,9 @@ impl Communication {
     pub fn ads42_time_resource_left_scene(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -1030,12 +962,11 @@ impl Communication {
     pub fn set_ads42_time_resource_left_scene(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                optional["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -1046,12 +977,11 @@ impl Communication {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_COMMUNICATION,
+                list["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 }

@@ -120,7 +120,7 @@ impl AdsEncounter {
     }
 }
 
-rt::fhir_profile! { AdsEncounter = tables::ADS_ENCOUNTER {
+rt::fields! { AdsEncounter = tables::ADS_ENCOUNTER {
     status: required ["status"],
     class: required ["class"],
     implicit_rules: optional ["implicitRules"],
@@ -154,11 +154,9 @@ impl Encounter {
     pub fn ads21_time_dispatch_code_established(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -170,14 +168,11 @@ impl Encounter {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -188,14 +183,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -207,11 +199,9 @@ impl Encounter {
     pub fn ads43_time_resource_arrived_at_receiving_location(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -224,14 +214,11 @@ impl Encounter {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -243,14 +230,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -262,9 +246,9 @@ impl Encounter {
     pub fn ads44_time_of_patient_handover(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -273,12 +257,11 @@ impl Encounter {
     pub fn set_ads44_time_of_patient_handover(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -289,12 +272,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -306,9 +288,9 @@ impl Encounter {
     pub fn ads9_clock_start_date_time(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#clockStartDateTime/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -317,12 +299,11 @@ impl Encounter {
     pub fn set_ads9_clock_start_date_time(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#clockStartDateTime/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -333,12 +314,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#clockStartDateTime/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -349,9 +329,9 @@ impl Encounter {
     pub fn ads11_time_call_answered(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeCallAnswered/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -360,12 +340,11 @@ impl Encounter {
     pub fn set_ads11_time_call_answered(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeCallAnswered/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -376,12 +355,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeCallAnswered/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -392,9 +370,9 @@ impl Encounter {
     pub fn ads24_time_call_ended(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeCallEnded/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -403,12 +381,11 @@ impl Encounter {
     pub fn set_ads24_time_call_ended(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeCallEnded/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -419,12 +396,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeCallEnded/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -436,9 +412,9 @@ impl Encounter {
     pub fn ads27_clock_stop_date_time(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#clockStopDateTime/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -447,12 +423,11 @@ impl Encounter {
     pub fn set_ads27_clock_stop_date_time(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#clockStopDateTime/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -463,12 +438,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#clockStopDateTime/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -479,9 +453,9 @@ impl Encounter {
     pub fn ads39_time_resource_mobilised(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -490,12 +464,11 @@ impl Encounter {
     pub fn set_ads39_time_resource_mobilised(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -506,12 +479,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -523,11 +495,9 @@ impl Encounter {
     pub fn ads40_time_resource_arrived_on_scene(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -539,14 +509,11 @@ impl Encounter {
     ) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -557,14 +524,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &[
-                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                ],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -575,9 +539,9 @@ impl Encounter {
     pub fn ads41_time_stood_down(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeStoodDown/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -586,12 +550,11 @@ impl Encounter {
     pub fn set_ads41_time_stood_down(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeStoodDown/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -602,12 +565,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeStoodDown/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 
@@ -618,9 +580,9 @@ impl Encounter {
     pub fn ads42_time_resource_left_scene(&self) -> Option<DateTime> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]
             ),
         )
     }
@@ -629,12 +591,11 @@ impl Encounter {
     pub fn set_ads42_time_resource_left_scene(&mut self, value: impl Into<DateTime>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                optional["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]
             ),
             &[value.into()],
-            false,
         );
     }
 
@@ -645,12 +606,11 @@ impl Encounter {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_ENCOUNTER,
-                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            rt::fhir_field!(
+                tables::ADS_ENCOUNTER,
+                list["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]
             ),
             &[],
-            true,
         );
     }
 }

@@ -77,7 +77,7 @@ impl Default for AdsPatient {
     }
 }
 
-rt::fhir_profile! { AdsPatient = tables::ADS_PATIENT {
+rt::fields! { AdsPatient = tables::ADS_PATIENT {
     implicit_rules: optional ["implicitRules"],
     modifier_extension: list ["modifierExtension"],
     active: optional ["active"],
@@ -106,10 +106,7 @@ impl Patient {
     pub fn nhs_number(&self) -> Option<FhirString> {
         rt::fhir::profile::get_one(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_PATIENT,
-                &["identifier#nhsNumber/value"],
-            ),
+            rt::fhir_field!(tables::ADS_PATIENT, optional["identifier#nhsNumber/value"]),
         )
     }
 
@@ -117,12 +114,8 @@ impl Patient {
     pub fn set_nhs_number(&mut self, value: impl Into<FhirString>) {
         rt::fhir::profile::set(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_PATIENT,
-                &["identifier#nhsNumber/value"],
-            ),
+            rt::fhir_field!(tables::ADS_PATIENT, optional["identifier#nhsNumber/value"]),
             &[value.into()],
-            false,
         );
     }
 
@@ -133,12 +126,8 @@ impl Patient {
             rt::Element,
         >(
             self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_PATIENT,
-                &["identifier#nhsNumber/value"],
-            ),
+            rt::fhir_field!(tables::ADS_PATIENT, list["identifier#nhsNumber/value"]),
             &[],
-            true,
         );
     }
 }

@@ -56,7 +56,7 @@ impl AdsResponseCategoryExtension {
     }
 }
 
-rt::fhir_profile! { AdsResponseCategoryExtension = tables::ADS_RESPONSE_CATEGORY_EXTENSION {
+rt::fields! { AdsResponseCategoryExtension = tables::ADS_RESPONSE_CATEGORY_EXTENSION {
     response_category_type: required ["extension#responseCategoryType/valueCodeableConcept"],
     response_category_code: required ["extension#responseCategoryCode/valueCodeableConcept"],
 } }

@@ -109,7 +109,7 @@ pub struct Required {
     pub status: ObservationStatus,
 }
 
-rt::fhir_profile! { AmpdsTriage = tables::AMPDS_TRIAGE {
+rt::fields! { AmpdsTriage = tables::AMPDS_TRIAGE {
     disposition: required ["valueCodeableConcept"],
     focus: required ["focus"],
     status: required ["status"],

@@ -141,7 +141,7 @@ pub struct Required {
     pub class: Coding,
 }
 
-rt::fhir_profile! { Attendance = tables::ATTENDANCE {
+rt::fields! { Attendance = tables::ATTENDANCE {
     times: list ["extension#typedDateTime"],
     hospitalization: optional ["hospitalization"],
     vehicles: non_empty ["location"],

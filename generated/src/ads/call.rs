@@ -208,7 +208,7 @@ pub struct Required {
     pub status: EventStatus,
 }
 
-rt::fhir_profile! { Call = tables::CALL {
+rt::fields! { Call = tables::CALL {
     times: non_empty ["extension#typedDateTime"],
     cat1_early_prediction: required ["extension#aDSCat1EarlyPrediction"],
     response_categories: list ["extension#aDSResponseCategory"],

@@ -80,7 +80,7 @@ impl CrewMember {
     }
 }
 
-rt::fhir_profile! { CrewMember = tables::CREW_MEMBER {
+rt::fields! { CrewMember = tables::CREW_MEMBER {
     specialty: list ["specialty"],
     location: list ["location"],
     clinical_skill_level: non_empty ["code#clinicalSkillLevel"],

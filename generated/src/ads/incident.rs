@@ -132,7 +132,7 @@ pub struct Required {
     pub subject: Reference,
 }
 
-rt::fhir_profile! { Incident = tables::INCIDENT {
+rt::fields! { Incident = tables::INCIDENT {
     priority: optional ["priority"],
     vehicles: non_empty ["locationReference"],
     calls: non_empty ["supportingInfo"],

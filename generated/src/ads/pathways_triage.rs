@@ -110,7 +110,7 @@ pub struct Required {
     pub status: ObservationStatus,
 }
 
-rt::fhir_profile! { PathwaysTriage = tables::PATHWAYS_TRIAGE {
+rt::fields! { PathwaysTriage = tables::PATHWAYS_TRIAGE {
     disposition: required ["valueCodeableConcept"],
     focus: required ["focus"],
     status: required ["status"],

@@ -77,7 +77,7 @@ impl Default for ReceivingLocation {
     }
 }
 
-rt::fhir_profile! { ReceivingLocation = tables::RECEIVING_LOCATION {
+rt::fields! { ReceivingLocation = tables::RECEIVING_LOCATION {
     ods_site_code: optional ["identifier#odsSiteCode"],
     location_types: list ["type"],
     identifier: list ["identifier#-others"],

@@ -99,7 +99,7 @@ impl RespondingOrganisation {
     }
 }
 
-rt::fhir_profile! { RespondingOrganisation = tables::RESPONDING_ORGANISATION {
+rt::fields! { RespondingOrganisation = tables::RESPONDING_ORGANISATION {
     ods_organisation_code: optional ["identifier#odsOrganisationCode"],
     ods_site_code: optional ["identifier#odsSiteCode"],
     organisation_type: required ["type"],

@@ -110,7 +110,7 @@ pub struct Required {
     pub status: ObservationStatus,
 }
 
-rt::fhir_profile! { SymptomDiscriminator = tables::SYMPTOM_DISCRIMINATOR {
+rt::fields! { SymptomDiscriminator = tables::SYMPTOM_DISCRIMINATOR {
     sd_code: required ["valueCodeableConcept"],
     focus: required ["focus"],
     status: required ["status"],

@@ -110,7 +110,7 @@ pub struct Required {
     pub status: ObservationStatus,
 }
 
-rt::fhir_profile! { SymptomGroup = tables::SYMPTOM_GROUP {
+rt::fields! { SymptomGroup = tables::SYMPTOM_GROUP {
     sg_code: required ["valueCodeableConcept"],
     focus: required ["focus"],
     status: required ["status"],

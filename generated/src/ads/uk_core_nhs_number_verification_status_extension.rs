@@ -45,7 +45,7 @@ impl UkCoreNhsNumberVerificationStatusExtension {
     }
 }
 
-rt::fhir_profile! { UkCoreNhsNumberVerificationStatusExtension = tables::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION {
+rt::fields! { UkCoreNhsNumberVerificationStatusExtension = tables::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

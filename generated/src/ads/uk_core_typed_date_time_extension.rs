@@ -52,7 +52,7 @@ impl UkCoreTypedDateTimeExtension {
     }
 }
 
-rt::fhir_profile! { UkCoreTypedDateTimeExtension = tables::UK_CORE_TYPED_DATE_TIME_EXTENSION {
+rt::fields! { UkCoreTypedDateTimeExtension = tables::UK_CORE_TYPED_DATE_TIME_EXTENSION {
     date_time_type: required ["extension#dateTimeType/valueCodeableConcept"],
     date_time: required ["extension#dateTime/valueDateTime"],
 } }

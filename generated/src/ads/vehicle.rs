@@ -88,7 +88,7 @@ impl Vehicle {
     }
 }
 
-rt::fhir_profile! { Vehicle = tables::VEHICLE {
+rt::fields! { Vehicle = tables::VEHICLE {
     ods_site_code: optional ["identifier#odsSiteCode"],
     response_type: required ["type"],
     managing_organization: required ["managingOrganization"],

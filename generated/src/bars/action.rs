@@ -63,7 +63,7 @@ impl Action {
     }
 }
 
-rt::fhir_profile! { Action = tables::ACTION {
+rt::fields! { Action = tables::ACTION {
     code: required ["code"],
     description: optional ["description"],
     authored_on: required ["authoredOn"],

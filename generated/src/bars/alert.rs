@@ -69,7 +69,7 @@ impl Alert {
     }
 }
 
-rt::fhir_profile! { Alert = tables::ALERT {
+rt::fields! { Alert = tables::ALERT {
     categories: non_empty ["category"],
     code: required ["code"],
     period: optional ["period"],

@@ -162,7 +162,7 @@ impl BarsPatient {
     }
 }
 
-rt::fhir_profile! { BarsPatient = tables::BARS_PATIENT {
+rt::fields! { BarsPatient = tables::BARS_PATIENT {
     id: optional ["id"],
     local_ids: list ["identifier#local"],
     names: list ["name"],

@@ -138,7 +138,7 @@ pub struct Required {
     pub sender_endpoint: Url,
 }
 
-rt::fhir_profile! { CancellationHeader = tables::CANCELLATION_HEADER {
+rt::fields! { CancellationHeader = tables::CANCELLATION_HEADER {
     cdss: optional ["extension#cdss"],
     reason: required ["reason"],
     receiver_endpoint: required ["destination/endpoint"],

@@ -74,7 +74,7 @@ impl CancelledReferral {
     }
 }
 
-rt::fhir_profile! { CancelledReferral = tables::CANCELLED_REFERRAL {
+rt::fields! { CancelledReferral = tables::CANCELLED_REFERRAL {
     id: optional ["id"],
     status: required ["status"],
     authored_on: optional ["authoredOn"],

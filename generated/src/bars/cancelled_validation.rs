@@ -77,7 +77,7 @@ impl CancelledValidation {
     }
 }
 
-rt::fhir_profile! { CancelledValidation = tables::CANCELLED_VALIDATION {
+rt::fields! { CancelledValidation = tables::CANCELLED_VALIDATION {
     id: optional ["id"],
     status: required ["status"],
     authored_on: optional ["authoredOn"],

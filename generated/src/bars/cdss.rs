@@ -44,7 +44,7 @@ impl Default for Cdss {
     }
 }
 
-rt::fhir_profile! { Cdss = tables::CDSS {
+rt::fields! { Cdss = tables::CDSS {
     software: optional ["extension#RequesterCDSSsoftware/valueString"],
     version: optional ["extension#RequesterCDSSversion/valueString"],
 } }

@@ -65,7 +65,7 @@ impl Complaint {
     }
 }
 
-rt::fhir_profile! { Complaint = tables::COMPLAINT {
+rt::fields! { Complaint = tables::COMPLAINT {
     clinical_status: required ["clinicalStatus"],
     verification_status: optional ["verificationStatus"],
     categories: non_empty ["category"],

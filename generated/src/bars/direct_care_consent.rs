@@ -51,7 +51,7 @@ impl DirectCareConsent {
     }
 }
 
-rt::fhir_profile! { DirectCareConsent = tables::DIRECT_CARE_CONSENT {
+rt::fields! { DirectCareConsent = tables::DIRECT_CARE_CONSENT {
     status: required ["status"],
     time: required ["dateTime"],
 } }

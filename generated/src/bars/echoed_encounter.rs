@@ -66,7 +66,7 @@ impl EchoedEncounter {
     }
 }
 
-rt::fhir_profile! { EchoedEncounter = tables::ECHOED_ENCOUNTER {
+rt::fields! { EchoedEncounter = tables::ECHOED_ENCOUNTER {
     status: required ["status"],
     case_id: optional ["identifier"],
     status_history: list ["statusHistory"],

@@ -81,7 +81,7 @@ impl EchoedReferral {
     }
 }
 
-rt::fhir_profile! { EchoedReferral = tables::ECHOED_REFERRAL {
+rt::fields! { EchoedReferral = tables::ECHOED_REFERRAL {
     id: optional ["id"],
     status: required ["status"],
     authored_on: required ["authoredOn"],

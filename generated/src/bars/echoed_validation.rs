@@ -118,7 +118,7 @@ pub struct Required {
     pub requester: Practitioner,
 }
 
-rt::fhir_profile! { EchoedValidation = tables::ECHOED_VALIDATION {
+rt::fields! { EchoedValidation = tables::ECHOED_VALIDATION {
     id: optional ["id"],
     status: required ["status"],
     authored_on: required ["authoredOn"],

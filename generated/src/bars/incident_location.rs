@@ -71,7 +71,7 @@ impl Default for IncidentLocation {
     }
 }
 
-rt::fhir_profile! { IncidentLocation = tables::INCIDENT_LOCATION {
+rt::fields! { IncidentLocation = tables::INCIDENT_LOCATION {
     keys: optional ["extension#location"],
     name: optional ["name"],
     address: optional ["address"],

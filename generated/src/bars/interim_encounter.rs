@@ -104,7 +104,7 @@ pub struct Required {
     pub reason: Coded<InterimReason, CodeableConcept>,
 }
 
-rt::fhir_profile! { InterimEncounter = tables::INTERIM_ENCOUNTER {
+rt::fields! { InterimEncounter = tables::INTERIM_ENCOUNTER {
     case_id: optional ["identifier"],
     status: required ["status"],
     reason: required ["reasonCode"],

@@ -162,7 +162,7 @@ pub struct Required {
     pub in_response_to: Id,
 }
 
-rt::fhir_profile! { InterimHeader = tables::INTERIM_HEADER {
+rt::fields! { InterimHeader = tables::INTERIM_HEADER {
     cdss: required ["extension#cdss"],
     reason: required ["reason"],
     receiver_endpoint: required ["destination/endpoint"],

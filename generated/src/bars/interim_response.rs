@@ -173,7 +173,7 @@ pub struct Required {
     pub roles: NonEmpty<Role>,
 }
 
-rt::fhir_profile! { InterimResponse = tables::INTERIM_RESPONSE, links::ALL {
+rt::fields! { InterimResponse = tables::INTERIM_RESPONSE, links::ALL {
     id: required ["id"],
     time_sent: required ["timestamp"],
     header: required ["MessageHeader"],

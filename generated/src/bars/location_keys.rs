@@ -66,7 +66,7 @@ impl Default for LocationKeys {
     }
 }
 
-rt::fhir_profile! { LocationKeys = tables::LOCATION_KEYS {
+rt::fields! { LocationKeys = tables::LOCATION_KEYS {
     uprn: optional ["extension#UPRN/valueString"],
     paf: optional ["extension#PAF/valueString"],
     eastings: optional ["extension#eastings/valueString"],

@@ -79,7 +79,7 @@ impl Default for OtherLocation {
     }
 }
 
-rt::fhir_profile! { OtherLocation = tables::OTHER_LOCATION {
+rt::fields! { OtherLocation = tables::OTHER_LOCATION {
     keys: optional ["extension#location"],
     name: optional ["name"],
     address: optional ["address"],

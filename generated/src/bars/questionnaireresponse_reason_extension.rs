@@ -34,7 +34,7 @@ impl QuestionnaireresponseReasonExtension {
     }
 }
 
-rt::fhir_profile! { QuestionnaireresponseReasonExtension = tables::QUESTIONNAIRERESPONSE_REASON_EXTENSION {
+rt::fields! { QuestionnaireresponseReasonExtension = tables::QUESTIONNAIRERESPONSE_REASON_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

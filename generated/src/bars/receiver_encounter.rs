@@ -77,7 +77,7 @@ impl ReceiverEncounter {
     }
 }
 
-rt::fhir_profile! { ReceiverEncounter = tables::RECEIVER_ENCOUNTER {
+rt::fields! { ReceiverEncounter = tables::RECEIVER_ENCOUNTER {
     status: required ["status"],
     rejection: optional ["reasonCode"],
     case_id: optional ["identifier"],

@@ -84,7 +84,7 @@ impl Referral {
     }
 }
 
-rt::fhir_profile! { Referral = tables::REFERRAL {
+rt::fields! { Referral = tables::REFERRAL {
     id: optional ["id"],
     status: required ["status"],
     authored_on: required ["authoredOn"],

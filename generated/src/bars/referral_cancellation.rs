@@ -100,7 +100,7 @@ pub struct Required {
     pub patient: BarsPatient,
 }
 
-rt::fhir_profile! { ReferralCancellation = tables::REFERRAL_CANCELLATION, links::ALL {
+rt::fields! { ReferralCancellation = tables::REFERRAL_CANCELLATION, links::ALL {
     id: required ["id"],
     time_sent: required ["timestamp"],
     header: required ["MessageHeader"],

@@ -146,7 +146,7 @@ pub struct Required {
     pub sender_endpoint: Url,
 }
 
-rt::fhir_profile! { ReferralHeader = tables::REFERRAL_HEADER {
+rt::fields! { ReferralHeader = tables::REFERRAL_HEADER {
     cdss: optional ["extension#cdss"],
     reason: required ["reason"],
     receiver_endpoint: required ["destination/endpoint"],

@@ -70,7 +70,7 @@ impl Default for ReferralIncidentLocation {
     }
 }
 
-rt::fhir_profile! { ReferralIncidentLocation = tables::REFERRAL_INCIDENT_LOCATION {
+rt::fields! { ReferralIncidentLocation = tables::REFERRAL_INCIDENT_LOCATION {
     keys: optional ["extension#location"],
     name: optional ["name"],
     address: optional ["address"],

@@ -113,7 +113,7 @@ impl ReferralOutcome {
     }
 }
 
-rt::fhir_profile! { ReferralOutcome = tables::REFERRAL_OUTCOME {
+rt::fields! { ReferralOutcome = tables::REFERRAL_OUTCOME {
     author: optional ["author"],
     clock_start: required ["period/start"],
     other_outcomes: list ["activity/outcomeCodeableConcept#other"],

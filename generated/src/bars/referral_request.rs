@@ -333,7 +333,7 @@ pub struct Required {
     pub incident_location: ReferralIncidentLocation,
 }
 
-rt::fhir_profile! { ReferralRequest = tables::REFERRAL_REQUEST, links::ALL {
+rt::fields! { ReferralRequest = tables::REFERRAL_REQUEST, links::ALL {
     id: required ["id"],
     time_sent: required ["timestamp"],
     header: required ["MessageHeader"],

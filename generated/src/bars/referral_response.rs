@@ -171,7 +171,7 @@ pub struct Required {
     pub roles: NonEmpty<ResponseRole>,
 }
 
-rt::fhir_profile! { ReferralResponse = tables::REFERRAL_RESPONSE, links::ALL {
+rt::fields! { ReferralResponse = tables::REFERRAL_RESPONSE, links::ALL {
     id: required ["id"],
     time_sent: required ["timestamp"],
     header: required ["MessageHeader"],

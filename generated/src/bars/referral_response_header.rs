@@ -157,7 +157,7 @@ pub struct Required {
     pub in_response_to: Id,
 }
 
-rt::fhir_profile! { ReferralResponseHeader = tables::REFERRAL_RESPONSE_HEADER {
+rt::fields! { ReferralResponseHeader = tables::REFERRAL_RESPONSE_HEADER {
     cdss: optional ["extension#cdss"],
     reason: required ["reason"],
     receiver_endpoint: required ["destination/endpoint"],

@@ -50,7 +50,7 @@ impl ReferralSceneSafety {
     }
 }
 
-rt::fhir_profile! { ReferralSceneSafety = tables::REFERRAL_SCENE_SAFETY {
+rt::fields! { ReferralSceneSafety = tables::REFERRAL_SCENE_SAFETY {
     code: required ["code"],
     period: optional ["period"],
 } }

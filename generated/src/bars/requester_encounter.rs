@@ -54,7 +54,7 @@ impl RequesterEncounter {
     }
 }
 
-rt::fhir_profile! { RequesterEncounter = tables::REQUESTER_ENCOUNTER {
+rt::fields! { RequesterEncounter = tables::REQUESTER_ENCOUNTER {
     case_id: optional ["identifier"],
     journey_id: required ["episodeOfCare/reference"],
     start_time: required ["period/start"],

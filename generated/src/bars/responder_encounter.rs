@@ -64,7 +64,7 @@ impl ResponderEncounter {
     }
 }
 
-rt::fhir_profile! { ResponderEncounter = tables::RESPONDER_ENCOUNTER {
+rt::fields! { ResponderEncounter = tables::RESPONDER_ENCOUNTER {
     case_id: optional ["identifier"],
     status: required ["status"],
     journey_id: required ["episodeOfCare/reference"],

@@ -57,7 +57,7 @@ impl ResponseRole {
     }
 }
 
-rt::fhir_profile! { ResponseRole = tables::RESPONSE_ROLE {
+rt::fields! { ResponseRole = tables::RESPONSE_ROLE {
     jobs: list ["code"],
     practitioner: required ["practitioner/Practitioner"],
     organisation: required ["organization/Organization"],

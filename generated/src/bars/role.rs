@@ -57,7 +57,7 @@ impl Role {
     }
 }
 
-rt::fhir_profile! { Role = tables::ROLE {
+rt::fields! { Role = tables::ROLE {
     jobs: list ["code"],
     practitioner: required ["practitioner/Practitioner"],
     organisation: required ["organization/Organization"],

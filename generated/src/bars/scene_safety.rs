@@ -47,7 +47,7 @@ impl SceneSafety {
     }
 }
 
-rt::fhir_profile! { SceneSafety = tables::SCENE_SAFETY {
+rt::fields! { SceneSafety = tables::SCENE_SAFETY {
     code: required ["code"],
     period: optional ["period"],
 } }

@@ -92,7 +92,7 @@ impl SenderEncounter {
     }
 }
 
-rt::fhir_profile! { SenderEncounter = tables::SENDER_ENCOUNTER {
+rt::fields! { SenderEncounter = tables::SENDER_ENCOUNTER {
     status: required ["status"],
     case_id: optional ["identifier"],
     journey_id: required ["episodeOfCare/reference"],

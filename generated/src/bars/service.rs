@@ -64,7 +64,7 @@ impl Service {
     }
 }
 
-rt::fhir_profile! { Service = tables::SERVICE {
+rt::fields! { Service = tables::SERVICE {
     ids: non_empty ["identifier"],
     active: required ["active"],
     name: required ["name"],

@@ -105,7 +105,7 @@ impl TriageOutcome {
     }
 }
 
-rt::fhir_profile! { TriageOutcome = tables::TRIAGE_OUTCOME {
+rt::fields! { TriageOutcome = tables::TRIAGE_OUTCOME {
     clock_start: required ["period/start"],
     other_outcomes: list ["activity/outcomeCodeableConcept#other"],
     sg_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSgCodes"],

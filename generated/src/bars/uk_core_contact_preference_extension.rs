@@ -58,7 +58,7 @@ impl Default for UkCoreContactPreferenceExtension {
     }
 }
 
-rt::fhir_profile! { UkCoreContactPreferenceExtension = tables::UK_CORE_CONTACT_PREFERENCE_EXTENSION {
+rt::fields! { UkCoreContactPreferenceExtension = tables::UK_CORE_CONTACT_PREFERENCE_EXTENSION {
     preferred_contact_times: optional ["extension#PreferredContactTimes"],
     preferred_contact_method: optional ["extension#PreferredContactMethod/valueCodeableConcept"],
     preferred_written_communication_format: optional ["extension#PreferredWrittenCommunicationFormat/valueCodeableConcept"],

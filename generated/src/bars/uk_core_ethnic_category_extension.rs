@@ -36,7 +36,7 @@ impl UkCoreEthnicCategoryExtension {
     }
 }
 
-rt::fhir_profile! { UkCoreEthnicCategoryExtension = tables::UK_CORE_ETHNIC_CATEGORY_EXTENSION {
+rt::fields! { UkCoreEthnicCategoryExtension = tables::UK_CORE_ETHNIC_CATEGORY_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

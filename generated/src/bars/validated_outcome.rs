@@ -111,7 +111,7 @@ impl ValidatedOutcome {
     }
 }
 
-rt::fhir_profile! { ValidatedOutcome = tables::VALIDATED_OUTCOME {
+rt::fields! { ValidatedOutcome = tables::VALIDATED_OUTCOME {
     status: required ["status"],
     clock_start: required ["period/start"],
     other_outcomes: list ["activity/outcomeCodeableConcept#other"],

@@ -118,7 +118,7 @@ pub struct Required {
     pub requester: Practitioner,
 }
 
-rt::fhir_profile! { Validation = tables::VALIDATION {
+rt::fields! { Validation = tables::VALIDATION {
     id: optional ["id"],
     status: required ["status"],
     authored_on: required ["authoredOn"],

@@ -151,7 +151,7 @@ pub struct Required {
     pub sender_endpoint: Url,
 }
 
-rt::fhir_profile! { ValidationHeader = tables::VALIDATION_HEADER {
+rt::fields! { ValidationHeader = tables::VALIDATION_HEADER {
     cdss: required ["extension#cdss"],
     reason: required ["reason"],
     receiver_endpoint: required ["destination/endpoint"],

@@ -267,7 +267,7 @@ pub struct Required {
     pub incident_location: IncidentLocation,
 }
 
-rt::fhir_profile! { ValidationRequest = tables::VALIDATION_REQUEST, links::ALL {
+rt::fields! { ValidationRequest = tables::VALIDATION_REQUEST, links::ALL {
     id: required ["id"],
     time_sent: required ["timestamp"],
     header: required ["MessageHeader"],

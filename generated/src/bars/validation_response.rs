@@ -269,7 +269,7 @@ pub struct Required {
     pub incident_location: IncidentLocation,
 }
 
-rt::fhir_profile! { ValidationResponse = tables::VALIDATION_RESPONSE, links::ALL {
+rt::fields! { ValidationResponse = tables::VALIDATION_RESPONSE, links::ALL {
     id: required ["id"],
     time_sent: required ["timestamp"],
     header: required ["MessageHeader"],

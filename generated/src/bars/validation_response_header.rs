@@ -162,7 +162,7 @@ pub struct Required {
     pub in_response_to: Id,
 }
 
-rt::fhir_profile! { ValidationResponseHeader = tables::VALIDATION_RESPONSE_HEADER {
+rt::fields! { ValidationResponseHeader = tables::VALIDATION_RESPONSE_HEADER {
     cdss: required ["extension#cdss"],
     reason: required ["reason"],
     receiver_endpoint: required ["destination/endpoint"],

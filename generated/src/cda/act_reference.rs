@@ -56,13 +56,13 @@ impl ActReference {
     }
 }
 
-rt::class! { ActReference = cda(tables::ACT_REFERENCE) {
-    class_code: required,
-    mood_code: required,
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_id: non_empty,
+rt::fields! { ActReference = cda(tables::ACT_REFERENCE) {
+    class_code: required ["@classCode"],
+    mood_code: required ["@moodCode"],
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_id: non_empty ["sdtc:id"],
 } }
 
 pub(crate) mod tables {

@@ -44,12 +44,12 @@ impl AllTrue {
     }
 }
 
-rt::class! { AllTrue = cda(tables::ALL_TRUE) {
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_id: required,
-    sdtc_precondition: list,
+rt::fields! { AllTrue = cda(tables::ALL_TRUE) {
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_id: required ["sdtc:id"],
+    sdtc_precondition: list ["sdtc:precondition"],
 } }
 
 pub(crate) mod tables {

@@ -43,11 +43,11 @@ impl AlternateIdentification {
     }
 }
 
-rt::class! { AlternateIdentification = cda(tables::ALTERNATE_IDENTIFICATION) {
-    sdtc_id: required,
-    sdtc_code: optional,
-    sdtc_status_code: optional,
-    sdtc_effective_time: optional,
+rt::fields! { AlternateIdentification = cda(tables::ALTERNATE_IDENTIFICATION) {
+    sdtc_id: required ["sdtc:id"],
+    sdtc_code: optional ["sdtc:code"],
+    sdtc_status_code: optional ["sdtc:statusCode"],
+    sdtc_effective_time: optional ["sdtc:effectiveTime"],
 } }
 
 pub(crate) mod tables {

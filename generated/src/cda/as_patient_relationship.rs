@@ -43,11 +43,11 @@ impl AsPatientRelationship {
     }
 }
 
-rt::class! { AsPatientRelationship = cda(tables::AS_PATIENT_RELATIONSHIP) {
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_code: required,
+rt::fields! { AsPatientRelationship = cda(tables::AS_PATIENT_RELATIONSHIP) {
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_code: required ["sdtc:code"],
 } }
 
 pub(crate) mod tables {

@@ -63,16 +63,16 @@ impl AssignedAuthor {
     }
 }
 
-rt::class! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
-    template_id: list,
-    id: non_empty,
-    sdtc_identified_by: list,
-    code: optional,
-    sdtc_specialty: list,
-    addr: list,
-    telecom: list,
-    author: optional,
-    represented_organization: optional,
+rt::fields! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    sdtc_specialty: list ["sdtc:specialty"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    author: optional ["choice"],
+    represented_organization: optional ["representedOrganization"],
 } }
 
 /// The choice `(choice)`.

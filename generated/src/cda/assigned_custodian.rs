@@ -36,9 +36,9 @@ impl AssignedCustodian {
     }
 }
 
-rt::class! { AssignedCustodian = cda(tables::ASSIGNED_CUSTODIAN) {
-    template_id: list,
-    represented_custodian_organization: required,
+rt::fields! { AssignedCustodian = cda(tables::ASSIGNED_CUSTODIAN) {
+    template_id: list ["templateId"],
+    represented_custodian_organization: required ["representedCustodianOrganization"],
 } }
 
 pub(crate) mod tables {

@@ -66,17 +66,17 @@ impl AssignedEntity {
     }
 }
 
-rt::class! { AssignedEntity = cda(tables::ASSIGNED_ENTITY) {
-    template_id: list,
-    id: non_empty,
-    sdtc_identified_by: list,
-    code: optional,
-    sdtc_specialty: list,
-    addr: list,
-    telecom: list,
-    assigned_person: optional,
-    represented_organization: optional,
-    sdtc_patient: optional,
+rt::fields! { AssignedEntity = cda(tables::ASSIGNED_ENTITY) {
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    sdtc_specialty: list ["sdtc:specialty"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    assigned_person: optional ["assignedPerson"],
+    represented_organization: optional ["representedOrganization"],
+    sdtc_patient: optional ["sdtc:patient"],
 } }
 
 pub(crate) mod tables {

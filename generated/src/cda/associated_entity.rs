@@ -67,17 +67,17 @@ impl AssociatedEntity {
     }
 }
 
-rt::class! { AssociatedEntity = cda(tables::ASSOCIATED_ENTITY) {
-    class_code: required,
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    code: optional,
-    sdtc_specialty: list,
-    addr: list,
-    telecom: list,
-    associated_person: optional,
-    scoping_organization: optional,
+rt::fields! { AssociatedEntity = cda(tables::ASSOCIATED_ENTITY) {
+    class_code: required ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    sdtc_specialty: list ["sdtc:specialty"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    associated_person: optional ["associatedPerson"],
+    scoping_organization: optional ["scopingOrganization"],
 } }
 
 pub(crate) mod tables {

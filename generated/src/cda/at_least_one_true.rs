@@ -44,12 +44,12 @@ impl AtLeastOneTrue {
     }
 }
 
-rt::class! { AtLeastOneTrue = cda(tables::AT_LEAST_ONE_TRUE) {
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_id: required,
-    sdtc_precondition2: list,
+rt::fields! { AtLeastOneTrue = cda(tables::AT_LEAST_ONE_TRUE) {
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_id: required ["sdtc:id"],
+    sdtc_precondition2: list ["sdtc:precondition2"],
 } }
 
 pub(crate) mod tables {

@@ -42,11 +42,11 @@ impl Author {
     }
 }
 
-rt::class! { Author = cda(tables::AUTHOR) {
-    template_id: list,
-    function_code: optional,
-    time: required,
-    assigned_author: required,
+rt::fields! { Author = cda(tables::AUTHOR) {
+    template_id: list ["templateId"],
+    function_code: optional ["functionCode"],
+    time: required ["time"],
+    assigned_author: required ["assignedAuthor"],
 } }
 
 pub(crate) mod tables {

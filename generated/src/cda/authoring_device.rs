@@ -52,12 +52,12 @@ impl Default for AuthoringDevice {
     }
 }
 
-rt::class! { AuthoringDevice = cda(tables::AUTHORING_DEVICE) {
-    template_id: list,
-    code: optional,
-    manufacturer_model_name: optional,
-    software_name: optional,
-    as_maintained_entity: list,
+rt::fields! { AuthoringDevice = cda(tables::AUTHORING_DEVICE) {
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    manufacturer_model_name: optional ["manufacturerModelName"],
+    software_name: optional ["softwareName"],
+    as_maintained_entity: list ["asMaintainedEntity"],
 } }
 
 pub(crate) mod tables {

@@ -32,9 +32,9 @@ impl Authorization {
     }
 }
 
-rt::class! { Authorization = cda(tables::AUTHORIZATION) {
-    template_id: list,
-    consent: required,
+rt::fields! { Authorization = cda(tables::AUTHORIZATION) {
+    template_id: list ["templateId"],
+    consent: required ["consent"],
 } }
 
 pub(crate) mod tables {

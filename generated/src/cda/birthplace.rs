@@ -32,9 +32,9 @@ impl Birthplace {
     }
 }
 
-rt::class! { Birthplace = cda(tables::BIRTHPLACE) {
-    template_id: list,
-    place: required,
+rt::fields! { Birthplace = cda(tables::BIRTHPLACE) {
+    template_id: list ["templateId"],
+    place: required ["place"],
 } }
 
 pub(crate) mod tables {

@@ -33,9 +33,9 @@ impl Component1 {
     }
 }
 
-rt::class! { Component1 = cda(tables::COMPONENT1) {
-    template_id: list,
-    encompassing_encounter: required,
+rt::fields! { Component1 = cda(tables::COMPONENT1) {
+    template_id: list ["templateId"],
+    encompassing_encounter: required ["encompassingEncounter"],
 } }
 
 pub(crate) mod tables {

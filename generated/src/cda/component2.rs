@@ -34,9 +34,9 @@ impl Component2 {
     }
 }
 
-rt::class! { Component2 = cda(tables::COMPONENT2) {
-    template_id: list,
-    body: required,
+rt::fields! { Component2 = cda(tables::COMPONENT2) {
+    template_id: list ["templateId"],
+    body: required ["choice"],
 } }
 
 /// The choice `(choice)`.

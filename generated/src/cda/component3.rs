@@ -32,9 +32,9 @@ impl Component3 {
     }
 }
 
-rt::class! { Component3 = cda(tables::COMPONENT3) {
-    template_id: list,
-    section: required,
+rt::fields! { Component3 = cda(tables::COMPONENT3) {
+    template_id: list ["templateId"],
+    section: required ["section"],
 } }
 
 pub(crate) mod tables {

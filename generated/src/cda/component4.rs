@@ -55,12 +55,12 @@ impl Component4 {
     }
 }
 
-rt::class! { Component4 = cda(tables::COMPONENT4) {
-    template_id: list,
-    sequence_number: optional,
-    sdtc_priority_number: optional,
-    seperatable_ind: optional,
-    statement: required,
+rt::fields! { Component4 = cda(tables::COMPONENT4) {
+    template_id: list ["templateId"],
+    sequence_number: optional ["sequenceNumber"],
+    sdtc_priority_number: optional ["sdtc:priorityNumber"],
+    seperatable_ind: optional ["seperatableInd"],
+    statement: required ["choice"],
 } }
 
 /// The choice `(choice)`.

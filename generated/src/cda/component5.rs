@@ -32,9 +32,9 @@ impl Component5 {
     }
 }
 
-rt::class! { Component5 = cda(tables::COMPONENT5) {
-    template_id: list,
-    section: required,
+rt::fields! { Component5 = cda(tables::COMPONENT5) {
+    template_id: list ["templateId"],
+    section: required ["section"],
 } }
 
 pub(crate) mod tables {

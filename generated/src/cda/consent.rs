@@ -39,11 +39,11 @@ impl Consent {
     }
 }
 
-rt::class! { Consent = cda(tables::CONSENT) {
-    template_id: list,
-    id: list,
-    code: optional,
-    status_code: required,
+rt::fields! { Consent = cda(tables::CONSENT) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    status_code: required ["statusCode"],
 } }
 
 pub(crate) mod tables {

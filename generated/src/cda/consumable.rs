@@ -33,9 +33,9 @@ impl Consumable {
     }
 }
 
-rt::class! { Consumable = cda(tables::CONSUMABLE) {
-    template_id: list,
-    manufactured_product: required,
+rt::fields! { Consumable = cda(tables::CONSUMABLE) {
+    template_id: list ["templateId"],
+    manufactured_product: required ["manufacturedProduct"],
 } }
 
 pub(crate) mod tables {

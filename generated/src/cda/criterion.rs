@@ -52,12 +52,12 @@ impl Default for Criterion {
     }
 }
 
-rt::class! { Criterion = cda(tables::CRITERION) {
-    class_code: optional,
-    template_id: list,
-    code: optional,
-    text: optional,
-    value: optional,
+rt::fields! { Criterion = cda(tables::CRITERION) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    text: optional ["text"],
+    value: optional ["value"],
 } }
 
 pub(crate) mod tables {

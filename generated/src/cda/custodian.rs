@@ -33,9 +33,9 @@ impl Custodian {
     }
 }
 
-rt::class! { Custodian = cda(tables::CUSTODIAN) {
-    template_id: list,
-    assigned_custodian: required,
+rt::fields! { Custodian = cda(tables::CUSTODIAN) {
+    template_id: list ["templateId"],
+    assigned_custodian: required ["assignedCustodian"],
 } }
 
 pub(crate) mod tables {

@@ -47,13 +47,13 @@ impl CustodianOrganization {
     }
 }
 
-rt::class! { CustodianOrganization = cda(tables::CUSTODIAN_ORGANIZATION) {
-    template_id: list,
-    id: non_empty,
-    name: optional,
-    telecom: optional,
-    sdtc_telecom: list,
-    addr: optional,
+rt::fields! { CustodianOrganization = cda(tables::CUSTODIAN_ORGANIZATION) {
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    name: optional ["name"],
+    telecom: optional ["telecom"],
+    sdtc_telecom: list ["sdtc:telecom"],
+    addr: optional ["addr"],
 } }
 
 pub(crate) mod tables {

@@ -37,10 +37,10 @@ impl DataEnterer {
     }
 }
 
-rt::class! { DataEnterer = cda(tables::DATA_ENTERER) {
-    template_id: list,
-    time: optional,
-    assigned_entity: required,
+rt::fields! { DataEnterer = cda(tables::DATA_ENTERER) {
+    template_id: list ["templateId"],
+    time: optional ["time"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 pub(crate) mod tables {

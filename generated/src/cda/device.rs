@@ -53,12 +53,12 @@ impl Default for Device {
     }
 }
 
-rt::class! { Device = cda(tables::DEVICE) {
-    class_code: optional,
-    template_id: list,
-    code: optional,
-    manufacturer_model_name: optional,
-    software_name: optional,
+rt::fields! { Device = cda(tables::DEVICE) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    manufacturer_model_name: optional ["manufacturerModelName"],
+    software_name: optional ["softwareName"],
 } }
 
 pub(crate) mod tables {

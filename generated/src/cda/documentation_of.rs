@@ -33,9 +33,9 @@ impl DocumentationOf {
     }
 }
 
-rt::class! { DocumentationOf = cda(tables::DOCUMENTATION_OF) {
-    template_id: list,
-    service_event: required,
+rt::fields! { DocumentationOf = cda(tables::DOCUMENTATION_OF) {
+    template_id: list ["templateId"],
+    service_event: required ["serviceEvent"],
 } }
 
 pub(crate) mod tables {

@@ -62,16 +62,16 @@ impl EncompassingEncounter {
     }
 }
 
-rt::class! { EncompassingEncounter = cda(tables::ENCOMPASSING_ENCOUNTER) {
-    template_id: list,
-    id: list,
-    code: optional,
-    effective_time: required,
-    sdtc_admission_referral_source_code: optional,
-    discharge_disposition_code: optional,
-    responsible_party: optional,
-    encounter_participant: list,
-    location: optional,
+rt::fields! { EncompassingEncounter = cda(tables::ENCOMPASSING_ENCOUNTER) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    effective_time: required ["effectiveTime"],
+    sdtc_admission_referral_source_code: optional ["sdtc:admissionReferralSourceCode"],
+    discharge_disposition_code: optional ["dischargeDispositionCode"],
+    responsible_party: optional ["responsibleParty"],
+    encounter_participant: list ["encounterParticipant"],
+    location: optional ["location"],
 } }
 
 pub(crate) mod tables {

@@ -46,11 +46,11 @@ impl EncounterParticipant {
     }
 }
 
-rt::class! { EncounterParticipant = cda(tables::ENCOUNTER_PARTICIPANT) {
-    type_code: required,
-    template_id: list,
-    time: optional,
-    assigned_entity: required,
+rt::fields! { EncounterParticipant = cda(tables::ENCOUNTER_PARTICIPANT) {
+    type_code: required ["@typeCode"],
+    template_id: list ["templateId"],
+    time: optional ["time"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 pub(crate) mod tables {

@@ -51,12 +51,12 @@ impl Default for Entity {
     }
 }
 
-rt::class! { Entity = cda(tables::ENTITY) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    code: optional,
-    desc: optional,
+rt::fields! { Entity = cda(tables::ENTITY) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    desc: optional ["desc"],
 } }
 
 pub(crate) mod tables {

@@ -47,10 +47,10 @@ impl Entry {
     }
 }
 
-rt::class! { Entry = cda(tables::ENTRY) {
-    type_code: optional,
-    template_id: list,
-    statement: required,
+rt::fields! { Entry = cda(tables::ENTRY) {
+    type_code: optional ["@typeCode"],
+    template_id: list ["templateId"],
+    statement: required ["choice"],
 } }
 
 /// The choice `(choice)`.

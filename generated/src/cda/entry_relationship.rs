@@ -72,15 +72,15 @@ impl EntryRelationship {
     }
 }
 
-rt::class! { EntryRelationship = cda(tables::ENTRY_RELATIONSHIP) {
-    type_code: required,
-    inversion_ind: optional,
-    context_conduction_ind: optional,
-    negation_ind: optional,
-    template_id: list,
-    sequence_number: optional,
-    seperatable_ind: optional,
-    statement: required,
+rt::fields! { EntryRelationship = cda(tables::ENTRY_RELATIONSHIP) {
+    type_code: required ["@typeCode"],
+    inversion_ind: optional ["@inversionInd"],
+    context_conduction_ind: optional ["@contextConductionInd"],
+    negation_ind: optional ["@negationInd"],
+    template_id: list ["templateId"],
+    sequence_number: optional ["sequenceNumber"],
+    seperatable_ind: optional ["seperatableInd"],
+    statement: required ["choice"],
 } }
 
 /// The choice `(choice)`.

@@ -55,13 +55,13 @@ impl Default for ExternalAct {
     }
 }
 
-rt::class! { ExternalAct = cda(tables::EXTERNAL_ACT) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    code: optional,
-    text: optional,
-    sdtc_author: list,
+rt::fields! { ExternalAct = cda(tables::EXTERNAL_ACT) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    text: optional ["text"],
+    sdtc_author: list ["sdtc:author"],
 } }
 
 pub(crate) mod tables {

@@ -64,15 +64,15 @@ impl Default for ExternalDocument {
     }
 }
 
-rt::class! { ExternalDocument = cda(tables::EXTERNAL_DOCUMENT) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    code: optional,
-    text: optional,
-    set_id: optional,
-    version_number: optional,
-    sdtc_author: list,
+rt::fields! { ExternalDocument = cda(tables::EXTERNAL_DOCUMENT) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    text: optional ["text"],
+    set_id: optional ["setId"],
+    version_number: optional ["versionNumber"],
+    sdtc_author: list ["sdtc:author"],
 } }
 
 pub(crate) mod tables {

@@ -55,13 +55,13 @@ impl Default for ExternalObservation {
     }
 }
 
-rt::class! { ExternalObservation = cda(tables::EXTERNAL_OBSERVATION) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    code: optional,
-    text: optional,
-    sdtc_author: list,
+rt::fields! { ExternalObservation = cda(tables::EXTERNAL_OBSERVATION) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    text: optional ["text"],
+    sdtc_author: list ["sdtc:author"],
 } }
 
 pub(crate) mod tables {

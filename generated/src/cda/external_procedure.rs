@@ -49,12 +49,12 @@ impl Default for ExternalProcedure {
     }
 }
 
-rt::class! { ExternalProcedure = cda(tables::EXTERNAL_PROCEDURE) {
-    template_id: list,
-    id: list,
-    code: optional,
-    text: optional,
-    sdtc_author: list,
+rt::fields! { ExternalProcedure = cda(tables::EXTERNAL_PROCEDURE) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    text: optional ["text"],
+    sdtc_author: list ["sdtc:author"],
 } }
 
 pub(crate) mod tables {

@@ -54,14 +54,14 @@ impl Guardian {
     }
 }
 
-rt::class! { Guardian = cda(tables::GUARDIAN) {
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    code: optional,
-    addr: list,
-    telecom: list,
-    guardian: required,
+rt::fields! { Guardian = cda(tables::GUARDIAN) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    guardian: required ["choice"],
 } }
 
 /// The choice `(choice)`.

@@ -61,14 +61,14 @@ impl Default for HealthCareFacility {
     }
 }
 
-rt::class! { HealthCareFacility = cda(tables::HEALTH_CARE_FACILITY) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    code: optional,
-    location: optional,
-    service_provider_organization: optional,
+rt::fields! { HealthCareFacility = cda(tables::HEALTH_CARE_FACILITY) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    location: optional ["location"],
+    service_provider_organization: optional ["serviceProviderOrganization"],
 } }
 
 pub(crate) mod tables {

@@ -33,8 +33,8 @@ impl IdentifiedBy {
     }
 }
 
-rt::class! { IdentifiedBy = cda(tables::IDENTIFIED_BY) {
-    sdtc_alternate_identification: required,
+rt::fields! { IdentifiedBy = cda(tables::IDENTIFIED_BY) {
+    sdtc_alternate_identification: required ["sdtc:alternateIdentification"],
 } }
 
 pub(crate) mod tables {

@@ -32,9 +32,9 @@ impl InFulfillmentOf {
     }
 }
 
-rt::class! { InFulfillmentOf = cda(tables::IN_FULFILLMENT_OF) {
-    template_id: list,
-    order: required,
+rt::fields! { InFulfillmentOf = cda(tables::IN_FULFILLMENT_OF) {
+    template_id: list ["templateId"],
+    order: required ["order"],
 } }
 
 pub(crate) mod tables {

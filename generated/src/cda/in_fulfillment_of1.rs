@@ -54,13 +54,13 @@ impl InFulfillmentOf1 {
     }
 }
 
-rt::class! { InFulfillmentOf1 = cda(tables::IN_FULFILLMENT_OF1) {
-    inversion_ind: optional,
-    negation_ind: optional,
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_act_reference: required,
+rt::fields! { InFulfillmentOf1 = cda(tables::IN_FULFILLMENT_OF1) {
+    inversion_ind: optional ["@inversionInd"],
+    negation_ind: optional ["@negationInd"],
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_act_reference: required ["sdtc:actReference"],
 } }
 
 pub(crate) mod tables {

@@ -34,9 +34,9 @@ impl Informant12 {
     }
 }
 
-rt::class! { Informant12 = cda(tables::INFORMANT12) {
-    template_id: list,
-    entity: required,
+rt::fields! { Informant12 = cda(tables::INFORMANT12) {
+    template_id: list ["templateId"],
+    entity: required ["choice"],
 } }
 
 /// The choice `(choice)`.

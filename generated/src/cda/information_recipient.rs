@@ -39,10 +39,10 @@ impl InformationRecipient {
     }
 }
 
-rt::class! { InformationRecipient = cda(tables::INFORMATION_RECIPIENT) {
-    type_code: optional,
-    template_id: list,
-    intended_recipient: required,
+rt::fields! { InformationRecipient = cda(tables::INFORMATION_RECIPIENT) {
+    type_code: optional ["@typeCode"],
+    template_id: list ["templateId"],
+    intended_recipient: required ["intendedRecipient"],
 } }
 
 pub(crate) mod tables {

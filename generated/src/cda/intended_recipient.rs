@@ -66,15 +66,15 @@ impl Default for IntendedRecipient {
     }
 }
 
-rt::class! { IntendedRecipient = cda(tables::INTENDED_RECIPIENT) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    addr: list,
-    telecom: list,
-    information_recipient: optional,
-    received_organization: optional,
+rt::fields! { IntendedRecipient = cda(tables::INTENDED_RECIPIENT) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    information_recipient: optional ["informationRecipient"],
+    received_organization: optional ["receivedOrganization"],
 } }
 
 pub(crate) mod tables {

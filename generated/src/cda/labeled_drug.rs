@@ -42,10 +42,10 @@ impl Default for LabeledDrug {
     }
 }
 
-rt::class! { LabeledDrug = cda(tables::LABELED_DRUG) {
-    template_id: list,
-    code: optional,
-    name: optional,
+rt::fields! { LabeledDrug = cda(tables::LABELED_DRUG) {
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    name: optional ["name"],
 } }
 
 pub(crate) mod tables {

@@ -52,12 +52,12 @@ impl Default for LanguageCommunication {
     }
 }
 
-rt::class! { LanguageCommunication = cda(tables::LANGUAGE_COMMUNICATION) {
-    template_id: list,
-    language_code: optional,
-    mode_code: optional,
-    proficiency_level_code: optional,
-    preference_ind: optional,
+rt::fields! { LanguageCommunication = cda(tables::LANGUAGE_COMMUNICATION) {
+    template_id: list ["templateId"],
+    language_code: optional ["languageCode"],
+    mode_code: optional ["modeCode"],
+    proficiency_level_code: optional ["proficiencyLevelCode"],
+    preference_ind: optional ["preferenceInd"],
 } }
 
 pub(crate) mod tables {

@@ -51,12 +51,12 @@ impl LegalAuthenticator {
     }
 }
 
-rt::class! { LegalAuthenticator = cda(tables::LEGAL_AUTHENTICATOR) {
-    template_id: list,
-    time: required,
-    signature_code: required,
-    sdtc_signature_text: optional,
-    assigned_entity: required,
+rt::fields! { LegalAuthenticator = cda(tables::LEGAL_AUTHENTICATOR) {
+    template_id: list ["templateId"],
+    time: required ["time"],
+    signature_code: required ["signatureCode"],
+    sdtc_signature_text: optional ["sdtc:signatureText"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 pub(crate) mod tables {

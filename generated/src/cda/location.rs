@@ -33,9 +33,9 @@ impl Location {
     }
 }
 
-rt::class! { Location = cda(tables::LOCATION) {
-    template_id: list,
-    health_care_facility: required,
+rt::fields! { Location = cda(tables::LOCATION) {
+    template_id: list ["templateId"],
+    health_care_facility: required ["healthCareFacility"],
 } }
 
 pub(crate) mod tables {

@@ -38,10 +38,10 @@ impl MaintainedEntity {
     }
 }
 
-rt::class! { MaintainedEntity = cda(tables::MAINTAINED_ENTITY) {
-    template_id: list,
-    effective_time: optional,
-    maintaining_person: required,
+rt::fields! { MaintainedEntity = cda(tables::MAINTAINED_ENTITY) {
+    template_id: list ["templateId"],
+    effective_time: optional ["effectiveTime"],
+    maintaining_person: required ["maintainingPerson"],
 } }
 
 pub(crate) mod tables {

@@ -47,12 +47,12 @@ impl ManufacturedProduct {
     }
 }
 
-rt::class! { ManufacturedProduct = cda(tables::MANUFACTURED_PRODUCT) {
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    product: required,
-    manufacturer_organization: optional,
+rt::fields! { ManufacturedProduct = cda(tables::MANUFACTURED_PRODUCT) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    product: required ["choice"],
+    manufacturer_organization: optional ["manufacturerOrganization"],
 } }
 
 /// The choice `(choice)`.

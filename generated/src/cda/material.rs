@@ -52,12 +52,12 @@ impl Default for Material {
     }
 }
 
-rt::class! { Material = cda(tables::MATERIAL) {
-    template_id: list,
-    code: optional,
-    name: optional,
-    lot_number_text: optional,
-    sdtc_expiration_time: optional,
+rt::fields! { Material = cda(tables::MATERIAL) {
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    name: optional ["name"],
+    lot_number_text: optional ["lotNumberText"],
+    sdtc_expiration_time: optional ["sdtc:expirationTime"],
 } }
 
 pub(crate) mod tables {

@@ -41,11 +41,11 @@ impl NonXmlBody {
     }
 }
 
-rt::class! { NonXmlBody = cda(tables::NON_XML_BODY) {
-    template_id: list,
-    text: required,
-    confidentiality_code: optional,
-    language_code: optional,
+rt::fields! { NonXmlBody = cda(tables::NON_XML_BODY) {
+    template_id: list ["templateId"],
+    text: required ["text"],
+    confidentiality_code: optional ["confidentialityCode"],
+    language_code: optional ["languageCode"],
 } }
 
 pub(crate) mod tables {

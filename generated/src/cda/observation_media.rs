@@ -100,24 +100,24 @@ impl ObservationMedia {
     }
 }
 
-rt::class! { ObservationMedia = cda(tables::OBSERVATION_MEDIA) {
-    id_attribute: optional,
-    class_code: required,
-    mood_code: required,
-    template_id: list,
-    id: list,
-    language_code: optional,
-    value: required,
-    subject: optional,
-    specimen: list,
-    performer: list,
-    author: list,
-    informant: list,
-    participant: list,
-    entry_relationship: list,
-    reference: list,
-    precondition: list,
-    sdtc_precondition2: list,
+rt::fields! { ObservationMedia = cda(tables::OBSERVATION_MEDIA) {
+    id_attribute: optional ["@ID"],
+    class_code: required ["@classCode"],
+    mood_code: required ["@moodCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    language_code: optional ["languageCode"],
+    value: required ["value"],
+    subject: optional ["subject"],
+    specimen: list ["specimen"],
+    performer: list ["performer"],
+    author: list ["author"],
+    informant: list ["informant"],
+    participant: list ["participant"],
+    entry_relationship: list ["entryRelationship"],
+    reference: list ["reference"],
+    precondition: list ["precondition"],
+    sdtc_precondition2: list ["sdtc:precondition2"],
 } }
 
 pub(crate) mod tables {

@@ -60,14 +60,14 @@ impl Default for ObservationRange {
     }
 }
 
-rt::class! { ObservationRange = cda(tables::OBSERVATION_RANGE) {
-    class_code: optional,
-    template_id: list,
-    code: optional,
-    text: optional,
-    value: optional,
-    interpretation_code: optional,
-    sdtc_precondition1: list,
+rt::fields! { ObservationRange = cda(tables::OBSERVATION_RANGE) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    text: optional ["text"],
+    value: optional ["value"],
+    interpretation_code: optional ["interpretationCode"],
+    sdtc_precondition1: list ["sdtc:precondition1"],
 } }
 
 pub(crate) mod tables {

@@ -46,12 +46,12 @@ impl Order {
     }
 }
 
-rt::class! { Order = cda(tables::ORDER) {
-    class_code: optional,
-    template_id: list,
-    id: non_empty,
-    code: optional,
-    priority_code: optional,
+rt::fields! { Order = cda(tables::ORDER) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    code: optional ["code"],
+    priority_code: optional ["priorityCode"],
 } }
 
 pub(crate) mod tables {

@@ -59,14 +59,14 @@ impl Default for Organization {
     }
 }
 
-rt::class! { Organization = cda(tables::ORGANIZATION) {
-    template_id: list,
-    id: list,
-    name: list,
-    telecom: list,
-    addr: list,
-    standard_industry_class_code: optional,
-    as_organization_part_of: optional,
+rt::fields! { Organization = cda(tables::ORGANIZATION) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    name: list ["name"],
+    telecom: list ["telecom"],
+    addr: list ["addr"],
+    standard_industry_class_code: optional ["standardIndustryClassCode"],
+    as_organization_part_of: optional ["asOrganizationPartOf"],
 } }
 
 pub(crate) mod tables {

@@ -60,14 +60,14 @@ impl Default for OrganizationPartOf {
     }
 }
 
-rt::class! { OrganizationPartOf = cda(tables::ORGANIZATION_PART_OF) {
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    code: optional,
-    status_code: optional,
-    effective_time: optional,
-    whole_organization: optional,
+rt::fields! { OrganizationPartOf = cda(tables::ORGANIZATION_PART_OF) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    status_code: optional ["statusCode"],
+    effective_time: optional ["effectiveTime"],
+    whole_organization: optional ["wholeOrganization"],
 } }
 
 pub(crate) mod tables {

@@ -106,26 +106,26 @@ impl Organizer {
     }
 }
 
-rt::class! { Organizer = cda(tables::ORGANIZER) {
-    class_code: required,
-    mood_code: required,
-    template_id: list,
-    id: list,
-    sdtc_category: list,
-    code: optional,
-    sdtc_text: optional,
-    status_code: required,
-    effective_time: optional,
-    subject: optional,
-    specimen: list,
-    performer: list,
-    author: list,
-    informant: list,
-    participant: list,
-    reference: list,
-    precondition: list,
-    sdtc_precondition2: list,
-    component: list,
+rt::fields! { Organizer = cda(tables::ORGANIZER) {
+    class_code: required ["@classCode"],
+    mood_code: required ["@moodCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_category: list ["sdtc:category"],
+    code: optional ["code"],
+    sdtc_text: optional ["sdtc:text"],
+    status_code: required ["statusCode"],
+    effective_time: optional ["effectiveTime"],
+    subject: optional ["subject"],
+    specimen: list ["specimen"],
+    performer: list ["performer"],
+    author: list ["author"],
+    informant: list ["informant"],
+    participant: list ["participant"],
+    reference: list ["reference"],
+    precondition: list ["precondition"],
+    sdtc_precondition2: list ["sdtc:precondition2"],
+    component: list ["component"],
 } }
 
 pub(crate) mod tables {

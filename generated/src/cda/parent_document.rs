@@ -49,13 +49,13 @@ impl ParentDocument {
     }
 }
 
-rt::class! { ParentDocument = cda(tables::PARENT_DOCUMENT) {
-    template_id: list,
-    id: non_empty,
-    code: optional,
-    text: optional,
-    set_id: optional,
-    version_number: optional,
+rt::fields! { ParentDocument = cda(tables::PARENT_DOCUMENT) {
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    code: optional ["code"],
+    text: optional ["text"],
+    set_id: optional ["setId"],
+    version_number: optional ["versionNumber"],
 } }
 
 pub(crate) mod tables {

@@ -51,12 +51,12 @@ impl Participant1 {
     }
 }
 
-rt::class! { Participant1 = cda(tables::PARTICIPANT1) {
-    type_code: required,
-    template_id: list,
-    function_code: optional,
-    time: optional,
-    associated_entity: required,
+rt::fields! { Participant1 = cda(tables::PARTICIPANT1) {
+    type_code: required ["@typeCode"],
+    template_id: list ["templateId"],
+    function_code: optional ["functionCode"],
+    time: optional ["time"],
+    associated_entity: required ["associatedEntity"],
 } }
 
 pub(crate) mod tables {

@@ -55,13 +55,13 @@ impl Participant2 {
     }
 }
 
-rt::class! { Participant2 = cda(tables::PARTICIPANT2) {
-    type_code: required,
-    template_id: list,
-    sdtc_function_code: optional,
-    time: optional,
-    awareness_code: optional,
-    participant_role: required,
+rt::fields! { Participant2 = cda(tables::PARTICIPANT2) {
+    type_code: required ["@typeCode"],
+    template_id: list ["templateId"],
+    sdtc_function_code: optional ["sdtc:functionCode"],
+    time: optional ["time"],
+    awareness_code: optional ["awarenessCode"],
+    participant_role: required ["participantRole"],
 } }
 
 pub(crate) mod tables {

@@ -74,17 +74,17 @@ impl Default for ParticipantRole {
     }
 }
 
-rt::class! { ParticipantRole = cda(tables::PARTICIPANT_ROLE) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    code: optional,
-    sdtc_specialty: list,
-    addr: list,
-    telecom: list,
-    player: optional,
-    scoping_entity: optional,
+rt::fields! { ParticipantRole = cda(tables::PARTICIPANT_ROLE) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    code: optional ["code"],
+    sdtc_specialty: list ["sdtc:specialty"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    player: optional ["choice"],
+    scoping_entity: optional ["scopingEntity"],
 } }
 
 /// The choice `(choice)`.

@@ -110,26 +110,26 @@ impl Default for Patient {
     }
 }
 
-rt::class! { Patient = cda(tables::PATIENT) {
-    template_id: list,
-    id: optional,
-    name: list,
-    sdtc_desc: optional,
-    administrative_gender_code: optional,
-    birth_time: optional,
-    sdtc_deceased_ind: optional,
-    sdtc_deceased_time: optional,
-    sdtc_multiple_birth_ind: optional,
-    sdtc_multiple_birth_order_number: optional,
-    marital_status_code: optional,
-    religious_affiliation_code: optional,
-    race_code: optional,
-    sdtc_race_code: list,
-    ethnic_group_code: optional,
-    sdtc_ethnic_group_code: list,
-    guardian: list,
-    birthplace: optional,
-    language_communication: list,
+rt::fields! { Patient = cda(tables::PATIENT) {
+    template_id: list ["templateId"],
+    id: optional ["id"],
+    name: list ["name"],
+    sdtc_desc: optional ["sdtc:desc"],
+    administrative_gender_code: optional ["administrativeGenderCode"],
+    birth_time: optional ["birthTime"],
+    sdtc_deceased_ind: optional ["sdtc:deceasedInd"],
+    sdtc_deceased_time: optional ["sdtc:deceasedTime"],
+    sdtc_multiple_birth_ind: optional ["sdtc:multipleBirthInd"],
+    sdtc_multiple_birth_order_number: optional ["sdtc:multipleBirthOrderNumber"],
+    marital_status_code: optional ["maritalStatusCode"],
+    religious_affiliation_code: optional ["religiousAffiliationCode"],
+    race_code: optional ["raceCode"],
+    sdtc_race_code: list ["sdtc:raceCode"],
+    ethnic_group_code: optional ["ethnicGroupCode"],
+    sdtc_ethnic_group_code: list ["sdtc:ethnicGroupCode"],
+    guardian: list ["guardian"],
+    birthplace: optional ["birthplace"],
+    language_communication: list ["languageCommunication"],
 } }
 
 pub(crate) mod tables {

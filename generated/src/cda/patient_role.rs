@@ -54,14 +54,14 @@ impl PatientRole {
     }
 }
 
-rt::class! { PatientRole = cda(tables::PATIENT_ROLE) {
-    template_id: list,
-    id: non_empty,
-    sdtc_identified_by: list,
-    addr: list,
-    telecom: list,
-    patient: optional,
-    provider_organization: optional,
+rt::fields! { PatientRole = cda(tables::PATIENT_ROLE) {
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    patient: optional ["patient"],
+    provider_organization: optional ["providerOrganization"],
 } }
 
 pub(crate) mod tables {

@@ -51,12 +51,12 @@ impl Performer1 {
     }
 }
 
-rt::class! { Performer1 = cda(tables::PERFORMER1) {
-    type_code: required,
-    template_id: list,
-    function_code: optional,
-    time: optional,
-    assigned_entity: required,
+rt::fields! { Performer1 = cda(tables::PERFORMER1) {
+    type_code: required ["@typeCode"],
+    template_id: list ["templateId"],
+    function_code: optional ["functionCode"],
+    time: optional ["time"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 pub(crate) mod tables {

@@ -46,12 +46,12 @@ impl Performer2 {
     }
 }
 
-rt::class! { Performer2 = cda(tables::PERFORMER2) {
-    template_id: list,
-    sdtc_function_code: optional,
-    time: optional,
-    mode_code: optional,
-    assigned_entity: required,
+rt::fields! { Performer2 = cda(tables::PERFORMER2) {
+    template_id: list ["templateId"],
+    sdtc_function_code: optional ["sdtc:functionCode"],
+    time: optional ["time"],
+    mode_code: optional ["modeCode"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 pub(crate) mod tables {

@@ -47,11 +47,11 @@ impl Default for Person {
     }
 }
 
-rt::class! { Person = cda(tables::PERSON) {
-    template_id: list,
-    name: list,
-    sdtc_desc: optional,
-    sdtc_as_patient_relationship: optional,
+rt::fields! { Person = cda(tables::PERSON) {
+    template_id: list ["templateId"],
+    name: list ["name"],
+    sdtc_desc: optional ["sdtc:desc"],
+    sdtc_as_patient_relationship: optional ["sdtc:asPatientRelationship"],
 } }
 
 pub(crate) mod tables {

@@ -42,10 +42,10 @@ impl Default for Place {
     }
 }
 
-rt::class! { Place = cda(tables::PLACE) {
-    template_id: list,
-    name: optional,
-    addr: optional,
+rt::fields! { Place = cda(tables::PLACE) {
+    template_id: list ["templateId"],
+    name: optional ["name"],
+    addr: optional ["addr"],
 } }
 
 pub(crate) mod tables {

@@ -61,14 +61,14 @@ impl Default for PlayingEntity {
     }
 }
 
-rt::class! { PlayingEntity = cda(tables::PLAYING_ENTITY) {
-    class_code: optional,
-    template_id: list,
-    code: optional,
-    quantity: list,
-    name: list,
-    sdtc_birth_time: optional,
-    desc: optional,
+rt::fields! { PlayingEntity = cda(tables::PLAYING_ENTITY) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    quantity: list ["quantity"],
+    name: list ["name"],
+    sdtc_birth_time: optional ["sdtc:birthTime"],
+    desc: optional ["desc"],
 } }
 
 pub(crate) mod tables {

@@ -32,9 +32,9 @@ impl Precondition {
     }
 }
 
-rt::class! { Precondition = cda(tables::PRECONDITION) {
-    template_id: list,
-    criterion: required,
+rt::fields! { Precondition = cda(tables::PRECONDITION) {
+    template_id: list ["templateId"],
+    criterion: required ["criterion"],
 } }
 
 pub(crate) mod tables {

@@ -48,12 +48,12 @@ impl Precondition1 {
     }
 }
 
-rt::class! { Precondition1 = cda(tables::PRECONDITION1) {
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_conjunction_code: required,
-    sdtc_criterion1: required,
+rt::fields! { Precondition1 = cda(tables::PRECONDITION1) {
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_conjunction_code: required ["sdtc:conjunctionCode"],
+    sdtc_criterion1: required ["sdtc:criterion1"],
 } }
 
 pub(crate) mod tables {

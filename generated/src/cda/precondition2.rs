@@ -52,12 +52,12 @@ impl Precondition2 {
     }
 }
 
-rt::class! { Precondition2 = cda(tables::PRECONDITION2) {
-    sdtc_realm_code: list,
-    sdtc_type_id: optional,
-    sdtc_template_id: list,
-    sdtc_conjunction_code: optional,
-    condition: required,
+rt::fields! { Precondition2 = cda(tables::PRECONDITION2) {
+    sdtc_realm_code: list ["sdtc:realmCode"],
+    sdtc_type_id: optional ["sdtc:typeId"],
+    sdtc_template_id: list ["sdtc:templateId"],
+    sdtc_conjunction_code: optional ["sdtc:conjunctionCode"],
+    condition: required ["choice"],
 } }
 
 /// The choice `(choice)`.

@@ -33,9 +33,9 @@ impl Product {
     }
 }
 
-rt::class! { Product = cda(tables::PRODUCT) {
-    template_id: list,
-    manufactured_product: required,
+rt::fields! { Product = cda(tables::PRODUCT) {
+    template_id: list ["templateId"],
+    manufactured_product: required ["manufacturedProduct"],
 } }
 
 pub(crate) mod tables {

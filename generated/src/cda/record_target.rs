@@ -33,9 +33,9 @@ impl RecordTarget {
     }
 }
 
-rt::class! { RecordTarget = cda(tables::RECORD_TARGET) {
-    template_id: list,
-    patient_role: required,
+rt::fields! { RecordTarget = cda(tables::RECORD_TARGET) {
+    template_id: list ["templateId"],
+    patient_role: required ["patientRole"],
 } }
 
 pub(crate) mod tables {

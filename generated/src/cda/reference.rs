@@ -50,11 +50,11 @@ impl Reference {
     }
 }
 
-rt::class! { Reference = cda(tables::REFERENCE) {
-    type_code: required,
-    template_id: list,
-    seperatable_ind: optional,
-    target: required,
+rt::fields! { Reference = cda(tables::REFERENCE) {
+    type_code: required ["@typeCode"],
+    template_id: list ["templateId"],
+    seperatable_ind: optional ["seperatableInd"],
+    target: required ["choice"],
 } }
 
 /// The choice `(choice)`.

@@ -33,9 +33,9 @@ impl ReferenceRange {
     }
 }
 
-rt::class! { ReferenceRange = cda(tables::REFERENCE_RANGE) {
-    template_id: list,
-    observation_range: required,
+rt::fields! { ReferenceRange = cda(tables::REFERENCE_RANGE) {
+    template_id: list ["templateId"],
+    observation_range: required ["observationRange"],
 } }
 
 pub(crate) mod tables {

@@ -94,22 +94,22 @@ impl RegionOfInterest {
     }
 }
 
-rt::class! { RegionOfInterest = cda(tables::REGION_OF_INTEREST) {
-    id_attribute: optional,
-    template_id: list,
-    id: non_empty,
-    code: required,
-    value: non_empty,
-    subject: optional,
-    specimen: list,
-    performer: list,
-    author: list,
-    informant: list,
-    participant: list,
-    entry_relationship: list,
-    reference: list,
-    precondition: list,
-    sdtc_precondition2: list,
+rt::fields! { RegionOfInterest = cda(tables::REGION_OF_INTEREST) {
+    id_attribute: optional ["@ID"],
+    template_id: list ["templateId"],
+    id: non_empty ["id"],
+    code: required ["code"],
+    value: non_empty ["value"],
+    subject: optional ["subject"],
+    specimen: list ["specimen"],
+    performer: list ["performer"],
+    author: list ["author"],
+    informant: list ["informant"],
+    participant: list ["participant"],
+    entry_relationship: list ["entryRelationship"],
+    reference: list ["reference"],
+    precondition: list ["precondition"],
+    sdtc_precondition2: list ["sdtc:precondition2"],
 } }
 
 pub(crate) mod tables {

@@ -42,10 +42,10 @@ impl RelatedDocument {
     }
 }
 
-rt::class! { RelatedDocument = cda(tables::RELATED_DOCUMENT) {
-    type_code: required,
-    template_id: list,
-    parent_document: required,
+rt::fields! { RelatedDocument = cda(tables::RELATED_DOCUMENT) {
+    type_code: required ["@typeCode"],
+    template_id: list ["templateId"],
+    parent_document: required ["parentDocument"],
 } }
 
 pub(crate) mod tables {

@@ -56,14 +56,14 @@ impl RelatedEntity {
     }
 }
 
-rt::class! { RelatedEntity = cda(tables::RELATED_ENTITY) {
-    class_code: required,
-    template_id: list,
-    code: optional,
-    addr: list,
-    telecom: list,
-    effective_time: optional,
-    related_person: optional,
+rt::fields! { RelatedEntity = cda(tables::RELATED_ENTITY) {
+    class_code: required ["@classCode"],
+    template_id: list ["templateId"],
+    code: optional ["code"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    effective_time: optional ["effectiveTime"],
+    related_person: optional ["relatedPerson"],
 } }
 
 pub(crate) mod tables {

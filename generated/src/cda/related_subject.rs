@@ -59,14 +59,14 @@ impl Default for RelatedSubject {
     }
 }
 
-rt::class! { RelatedSubject = cda(tables::RELATED_SUBJECT) {
-    class_code: optional,
-    template_id: list,
-    sdtc_id: list,
-    code: optional,
-    addr: list,
-    telecom: list,
-    subject: optional,
+rt::fields! { RelatedSubject = cda(tables::RELATED_SUBJECT) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    sdtc_id: list ["sdtc:id"],
+    code: optional ["code"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    subject: optional ["subject"],
 } }
 
 pub(crate) mod tables {

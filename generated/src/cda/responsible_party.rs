@@ -33,9 +33,9 @@ impl ResponsibleParty {
     }
 }
 
-rt::class! { ResponsibleParty = cda(tables::RESPONSIBLE_PARTY) {
-    template_id: list,
-    assigned_entity: required,
+rt::fields! { ResponsibleParty = cda(tables::RESPONSIBLE_PARTY) {
+    template_id: list ["templateId"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 pub(crate) mod tables {

@@ -27,8 +27,8 @@ impl SdtcPatient {
     }
 }
 
-rt::class! { SdtcPatient = cda(tables::SDTC_PATIENT) {
-    sdtc_id: required,
+rt::fields! { SdtcPatient = cda(tables::SDTC_PATIENT) {
+    sdtc_id: required ["sdtc:id"],
 } }
 
 pub(crate) mod tables {

@@ -81,20 +81,20 @@ impl Default for Section {
     }
 }
 
-rt::class! { Section = cda(tables::SECTION) {
-    id_attribute: optional,
-    template_id: list,
-    id: optional,
-    code: optional,
-    title: optional,
-    text: optional,
-    confidentiality_code: optional,
-    language_code: optional,
-    subject: optional,
-    author: list,
-    informant: list,
-    entry: list,
-    component: list,
+rt::fields! { Section = cda(tables::SECTION) {
+    id_attribute: optional ["@ID"],
+    template_id: list ["templateId"],
+    id: optional ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
+    confidentiality_code: optional ["confidentialityCode"],
+    language_code: optional ["languageCode"],
+    subject: optional ["subject"],
+    author: list ["author"],
+    informant: list ["informant"],
+    entry: list ["entry"],
+    component: list ["component"],
 } }
 
 pub(crate) mod tables {

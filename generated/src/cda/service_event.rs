@@ -56,13 +56,13 @@ impl Default for ServiceEvent {
     }
 }
 
-rt::class! { ServiceEvent = cda(tables::SERVICE_EVENT) {
-    class_code: optional,
-    template_id: list,
-    id: list,
-    code: optional,
-    effective_time: optional,
-    performer: list,
+rt::fields! { ServiceEvent = cda(tables::SERVICE_EVENT) {
+    class_code: optional ["@classCode"],
+    template_id: list ["templateId"],
+    id: list ["id"],
+    code: optional ["code"],
+    effective_time: optional ["effectiveTime"],
+    performer: list ["performer"],
 } }
 
 pub(crate) mod tables {

@@ -33,9 +33,9 @@ impl Specimen {
     }
 }
 
-rt::class! { Specimen = cda(tables::SPECIMEN) {
-    template_id: list,
-    specimen_role: required,
+rt::fields! { Specimen = cda(tables::SPECIMEN) {
+    template_id: list ["templateId"],
+    specimen_role: required ["specimenRole"],
 } }
 
 pub(crate) mod tables {

@@ -47,11 +47,11 @@ impl Default for SpecimenRole {
     }
 }
 
-rt::class! { SpecimenRole = cda(tables::SPECIMEN_ROLE) {
-    template_id: list,
-    id: list,
-    sdtc_identified_by: list,
-    specimen_playing_entity: optional,
+rt::fields! { SpecimenRole = cda(tables::SPECIMEN_ROLE) {
+    template_id: list ["templateId"],
+    id: list ["id"],
+    sdtc_identified_by: list ["sdtc:identifiedBy"],
+    specimen_playing_entity: optional ["specimenPlayingEntity"],
 } }
 
 pub(crate) mod tables {

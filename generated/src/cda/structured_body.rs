@@ -42,11 +42,11 @@ impl StructuredBody {
     }
 }
 
-rt::class! { StructuredBody = cda(tables::STRUCTURED_BODY) {
-    template_id: list,
-    confidentiality_code: optional,
-    language_code: optional,
-    component: non_empty,
+rt::fields! { StructuredBody = cda(tables::STRUCTURED_BODY) {
+    template_id: list ["templateId"],
+    confidentiality_code: optional ["confidentialityCode"],
+    language_code: optional ["languageCode"],
+    component: non_empty ["component"],
 } }
 
 pub(crate) mod tables {

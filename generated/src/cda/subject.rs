@@ -38,10 +38,10 @@ impl Subject {
     }
 }
 
-rt::class! { Subject = cda(tables::SUBJECT) {
-    template_id: list,
-    awareness_code: optional,
-    related_subject: required,
+rt::fields! { Subject = cda(tables::SUBJECT) {
+    template_id: list ["templateId"],
+    awareness_code: optional ["awarenessCode"],
+    related_subject: required ["relatedSubject"],
 } }
 
 pub(crate) mod tables {

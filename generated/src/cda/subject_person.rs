@@ -81,19 +81,19 @@ impl Default for SubjectPerson {
     }
 }
 
-rt::class! { SubjectPerson = cda(tables::SUBJECT_PERSON) {
-    template_id: list,
-    sdtc_id: list,
-    name: list,
-    sdtc_desc: optional,
-    administrative_gender_code: optional,
-    birth_time: optional,
-    sdtc_deceased_ind: optional,
-    sdtc_deceased_time: optional,
-    sdtc_multiple_birth_ind: optional,
-    sdtc_multiple_birth_order_number: optional,
-    sdtc_race_code: list,
-    sdtc_ethnic_group_code: list,
+rt::fields! { SubjectPerson = cda(tables::SUBJECT_PERSON) {
+    template_id: list ["templateId"],
+    sdtc_id: list ["sdtc:id"],
+    name: list ["name"],
+    sdtc_desc: optional ["sdtc:desc"],
+    administrative_gender_code: optional ["administrativeGenderCode"],
+    birth_time: optional ["birthTime"],
+    sdtc_deceased_ind: optional ["sdtc:deceasedInd"],
+    sdtc_deceased_time: optional ["sdtc:deceasedTime"],
+    sdtc_multiple_birth_ind: optional ["sdtc:multipleBirthInd"],
+    sdtc_multiple_birth_order_number: optional ["sdtc:multipleBirthOrderNumber"],
+    sdtc_race_code: list ["sdtc:raceCode"],
+    sdtc_ethnic_group_code: list ["sdtc:ethnicGroupCode"],
 } }
 
 pub(crate) mod tables {

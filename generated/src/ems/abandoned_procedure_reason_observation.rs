@@ -44,8 +44,8 @@ impl AbandonedProcedureReasonObservation {
     }
 }
 
-rt::class! { AbandonedProcedureReasonObservation = cda(tables::ABANDONED_PROCEDURE_REASON_OBSERVATION) {
-    value: required,
+rt::fields! { AbandonedProcedureReasonObservation = cda(tables::ABANDONED_PROCEDURE_REASON_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -58,10 +58,10 @@ impl AbdomenAssessment {
     }
 }
 
-rt::class! { AbdomenAssessment = cda(tables::ABDOMEN_ASSESSMENT) {
-    effective_time: required,
-    value: list,
-    target_site_code: optional,
+rt::fields! { AbdomenAssessment = cda(tables::ABDOMEN_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: list ["value"],
+    target_site_code: optional ["targetSiteCode"],
 } }
 
 pub(crate) mod tables {

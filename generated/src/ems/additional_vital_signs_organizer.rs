@@ -121,16 +121,16 @@ pub struct Required {
     pub glasgow_coma_score: GlasgowComaScoreOrganizer,
 }
 
-rt::class! { AdditionalVitalSignsOrganizer = cda(tables::ADDITIONAL_VITAL_SIGNS_ORGANIZER) {
-    effective_time: optional,
-    stroke_score: optional,
-    pain_score: optional,
-    level_of_responsiveness: required,
-    blood_glucose: required,
-    carbon_monoxide: optional,
-    carbon_dioxide: required,
-    cardiac_rhythm: optional,
-    glasgow_coma_score: required,
+rt::fields! { AdditionalVitalSignsOrganizer = cda(tables::ADDITIONAL_VITAL_SIGNS_ORGANIZER) {
+    effective_time: optional ["effectiveTime"],
+    stroke_score: optional ["component#strokeScore"],
+    pain_score: optional ["component#painScore"],
+    level_of_responsiveness: required ["component#levelOfResponsiveness"],
+    blood_glucose: required ["component#bloodGlucose"],
+    carbon_monoxide: optional ["component#carbonMonoxide"],
+    carbon_dioxide: required ["component#carbonDioxide"],
+    cardiac_rhythm: optional ["component#cardiacRhythm"],
+    glasgow_coma_score: required ["component#glasgowComaScore"],
 } }
 
 pub(crate) mod tables {

@@ -47,8 +47,8 @@ impl AdvanceDirectiveObservation {
     }
 }
 
-rt::class! { AdvanceDirectiveObservation = cda(tables::ADVANCE_DIRECTIVE_OBSERVATION) {
-    value: non_empty,
+rt::fields! { AdvanceDirectiveObservation = cda(tables::ADVANCE_DIRECTIVE_OBSERVATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

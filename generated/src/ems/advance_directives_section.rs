@@ -53,9 +53,9 @@ impl AdvanceDirectivesSection {
     }
 }
 
-rt::class! { AdvanceDirectivesSection = cda(tables::ADVANCE_DIRECTIVES_SECTION) {
-    text: required,
-    advance_directive: optional,
+rt::fields! { AdvanceDirectivesSection = cda(tables::ADVANCE_DIRECTIVES_SECTION) {
+    text: required ["text"],
+    advance_directive: optional ["entry#advanceDirective"],
 } }
 
 impl AdvanceDirectivesSection {

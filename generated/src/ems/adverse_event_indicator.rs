@@ -43,8 +43,8 @@ impl AdverseEventIndicator {
     }
 }
 
-rt::class! { AdverseEventIndicator = cda(tables::ADVERSE_EVENT_INDICATOR) {
-    value: required,
+rt::fields! { AdverseEventIndicator = cda(tables::ADVERSE_EVENT_INDICATOR) {
+    value: required ["value"],
 } }
 
 rt::flag!(AdverseEventIndicator from bool, Option<bool>);

@@ -44,8 +44,8 @@ impl AdverseEventTypeObservation {
     }
 }
 
-rt::class! { AdverseEventTypeObservation = cda(tables::ADVERSE_EVENT_TYPE_OBSERVATION) {
-    value: non_empty,
+rt::fields! { AdverseEventTypeObservation = cda(tables::ADVERSE_EVENT_TYPE_OBSERVATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl AirbagDeploymentStatus {
     }
 }
 
-rt::class! { AirbagDeploymentStatus = cda(tables::AIRBAG_DEPLOYMENT_STATUS) {
-    value: non_empty,
+rt::fields! { AirbagDeploymentStatus = cda(tables::AIRBAG_DEPLOYMENT_STATUS) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

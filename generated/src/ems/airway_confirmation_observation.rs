@@ -65,11 +65,11 @@ impl AirwayConfirmationObservation {
     }
 }
 
-rt::class! { AirwayConfirmationObservation = cda(tables::AIRWAY_CONFIRMATION_OBSERVATION) {
-    negation_ind: optional,
-    effective_time: required,
-    value: required,
-    method_code: list,
+rt::fields! { AirwayConfirmationObservation = cda(tables::AIRWAY_CONFIRMATION_OBSERVATION) {
+    negation_ind: optional ["@negationInd"],
+    effective_time: required ["effectiveTime"],
+    value: required ["value"],
+    method_code: list ["methodCode"],
 } }
 
 pub(crate) mod tables {

@@ -61,10 +61,10 @@ impl AllergiesAndAdverseReactionsSection {
     }
 }
 
-rt::class! { AllergiesAndAdverseReactionsSection = cda(tables::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION) {
-    text: required,
-    non_drug_allergy: optional,
-    drug_allergy: optional,
+rt::fields! { AllergiesAndAdverseReactionsSection = cda(tables::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION) {
+    text: required ["text"],
+    non_drug_allergy: optional ["entry#nonDrugAllergy"],
+    drug_allergy: optional ["entry#drugAllergy"],
 } }
 
 impl AllergiesAndAdverseReactionsSection {

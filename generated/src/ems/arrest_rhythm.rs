@@ -44,8 +44,8 @@ impl ArrestRhythm {
     }
 }
 
-rt::class! { ArrestRhythm = cda(tables::ARREST_RHYTHM) {
-    value: required,
+rt::fields! { ArrestRhythm = cda(tables::ARREST_RHYTHM) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -62,10 +62,10 @@ impl BackAndSpineAssessment {
     }
 }
 
-rt::class! { BackAndSpineAssessment = cda(tables::BACK_AND_SPINE_ASSESSMENT) {
-    effective_time: required,
-    value: non_empty,
-    target_site_code: optional,
+rt::fields! { BackAndSpineAssessment = cda(tables::BACK_AND_SPINE_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: non_empty ["value"],
+    target_site_code: optional ["targetSiteCode"],
 } }
 
 pub(crate) mod tables {

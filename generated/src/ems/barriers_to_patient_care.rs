@@ -44,8 +44,8 @@ impl BarriersToPatientCare {
     }
 }
 
-rt::class! { BarriersToPatientCare = cda(tables::BARRIERS_TO_PATIENT_CARE) {
-    value: non_empty,
+rt::fields! { BarriersToPatientCare = cda(tables::BARRIERS_TO_PATIENT_CARE) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl BillingCondition {
     }
 }
 
-rt::class! { BillingCondition = cda(tables::BILLING_CONDITION) {
-    value: non_empty,
+rt::fields! { BillingCondition = cda(tables::BILLING_CONDITION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

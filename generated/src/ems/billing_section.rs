@@ -59,10 +59,10 @@ impl BillingSection {
     }
 }
 
-rt::class! { BillingSection = cda(tables::BILLING_SECTION) {
-    text: required,
-    billing_condition: optional,
-    level_of_service: optional,
+rt::fields! { BillingSection = cda(tables::BILLING_SECTION) {
+    text: required ["text"],
+    billing_condition: optional ["entry#billingCondition"],
+    level_of_service: optional ["entry#levelOfService"],
 } }
 
 impl BillingSection {

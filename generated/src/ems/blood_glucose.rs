@@ -50,9 +50,9 @@ impl BloodGlucose {
     }
 }
 
-rt::class! { BloodGlucose = cda(tables::BLOOD_GLUCOSE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { BloodGlucose = cda(tables::BLOOD_GLUCOSE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -49,9 +49,9 @@ impl BodyTemperature {
     }
 }
 
-rt::class! { BodyTemperature = cda(tables::BODY_TEMPERATURE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { BodyTemperature = cda(tables::BODY_TEMPERATURE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

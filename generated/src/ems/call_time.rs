@@ -41,8 +41,8 @@ impl CallTime {
     }
 }
 
-rt::class! { CallTime = cda(tables::CALL_TIME) {
-    value: required,
+rt::fields! { CallTime = cda(tables::CALL_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl CandidatePatientRegistryType {
     }
 }
 
-rt::class! { CandidatePatientRegistryType = cda(tables::CANDIDATE_PATIENT_REGISTRY_TYPE) {
-    value: non_empty,
+rt::fields! { CandidatePatientRegistryType = cda(tables::CANDIDATE_PATIENT_REGISTRY_TYPE) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

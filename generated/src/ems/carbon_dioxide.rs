@@ -50,9 +50,9 @@ impl CarbonDioxide {
     }
 }
 
-rt::class! { CarbonDioxide = cda(tables::CARBON_DIOXIDE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { CarbonDioxide = cda(tables::CARBON_DIOXIDE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

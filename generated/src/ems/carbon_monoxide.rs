@@ -51,9 +51,9 @@ impl CarbonMonoxide {
     }
 }
 
-rt::class! { CarbonMonoxide = cda(tables::CARBON_MONOXIDE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { CarbonMonoxide = cda(tables::CARBON_MONOXIDE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -151,16 +151,16 @@ pub struct Required {
     pub cardiac_arrest_outcome: CardiacArrestOutcome,
 }
 
-rt::class! { CardiacArrest = cda(tables::CARDIAC_ARREST) {
-    negation_ind: optional,
-    effective_time: required,
-    cardiac_arrest_cause: required,
-    witnesses: non_empty,
-    return_of_spontaneous_circulation: required,
-    destination_rhythm: required,
-    arrest_rhythm: required,
-    cardiac_arrest_timing: required,
-    cardiac_arrest_outcome: required,
+rt::fields! { CardiacArrest = cda(tables::CARDIAC_ARREST) {
+    negation_ind: optional ["@negationInd"],
+    effective_time: required ["effectiveTime"],
+    cardiac_arrest_cause: required ["entryRelationship#cardiacArrestCause"],
+    witnesses: non_empty ["informant#relatedEntity"],
+    return_of_spontaneous_circulation: required ["entryRelationship#returnOfSpontaneousCirculation"],
+    destination_rhythm: required ["entryRelationship#destinationRhythm"],
+    arrest_rhythm: required ["entryRelationship#arrestRhythm"],
+    cardiac_arrest_timing: required ["entryRelationship#cardiacArrestTiming"],
+    cardiac_arrest_outcome: required ["entryRelationship#cardiacArrestOutcome"],
 } }
 
 pub(crate) mod tables {

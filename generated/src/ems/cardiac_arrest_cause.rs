@@ -43,8 +43,8 @@ impl CardiacArrestCause {
     }
 }
 
-rt::class! { CardiacArrestCause = cda(tables::CARDIAC_ARREST_CAUSE) {
-    value: required,
+rt::fields! { CardiacArrestCause = cda(tables::CARDIAC_ARREST_CAUSE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -52,9 +52,9 @@ impl CardiacArrestEventSection {
     }
 }
 
-rt::class! { CardiacArrestEventSection = cda(tables::CARDIAC_ARREST_EVENT_SECTION) {
-    text: required,
-    cardiac_arrest: optional,
+rt::fields! { CardiacArrestEventSection = cda(tables::CARDIAC_ARREST_EVENT_SECTION) {
+    text: required ["text"],
+    cardiac_arrest: optional ["entry#cardiacArrest"],
 } }
 
 impl CardiacArrestEventSection {

@@ -43,8 +43,8 @@ impl CardiacArrestOutcome {
     }
 }
 
-rt::class! { CardiacArrestOutcome = cda(tables::CARDIAC_ARREST_OUTCOME) {
-    value: required,
+rt::fields! { CardiacArrestOutcome = cda(tables::CARDIAC_ARREST_OUTCOME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl CardiacArrestTiming {
     }
 }
 
-rt::class! { CardiacArrestTiming = cda(tables::CARDIAC_ARREST_TIMING) {
-    value: required,
+rt::fields! { CardiacArrestTiming = cda(tables::CARDIAC_ARREST_TIMING) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -71,11 +71,11 @@ impl CardiacRhythm {
     }
 }
 
-rt::class! { CardiacRhythm = cda(tables::CARDIAC_RHYTHM) {
-    effective_time: optional,
-    value: non_empty,
-    method_code: non_empty,
-    ecg_type: required,
+rt::fields! { CardiacRhythm = cda(tables::CARDIAC_RHYTHM) {
+    effective_time: optional ["effectiveTime"],
+    value: non_empty ["value"],
+    method_code: non_empty ["methodCode"],
+    ecg_type: required ["participant#playingDevice"],
 } }
 
 pub(crate) mod tables {

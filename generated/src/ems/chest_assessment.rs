@@ -52,9 +52,9 @@ impl ChestAssessment {
     }
 }
 
-rt::class! { ChestAssessment = cda(tables::CHEST_ASSESSMENT) {
-    value: non_empty,
-    target_site_code: optional,
+rt::fields! { ChestAssessment = cda(tables::CHEST_ASSESSMENT) {
+    value: non_empty ["value"],
+    target_site_code: optional ["targetSiteCode"],
 } }
 
 pub(crate) mod tables {

@@ -88,13 +88,13 @@ impl Complaint {
     }
 }
 
-rt::class! { Complaint = cda(tables::COMPLAINT) {
-    effective_time: required,
-    value: optional,
-    target_site_code: required,
-    complaint_duration: optional,
-    complaint_type: optional,
-    complaint_organ_system: optional,
+rt::fields! { Complaint = cda(tables::COMPLAINT) {
+    effective_time: required ["effectiveTime"],
+    value: optional ["value"],
+    target_site_code: required ["targetSiteCode"],
+    complaint_duration: optional ["entryRelationship#complaintDuration"],
+    complaint_type: optional ["entryRelationship#complaintType"],
+    complaint_organ_system: optional ["entryRelationship#complaintOrganSystem"],
 } }
 
 pub(crate) mod tables {

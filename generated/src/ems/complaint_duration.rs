@@ -42,8 +42,8 @@ impl ComplaintDuration {
     }
 }
 
-rt::class! { ComplaintDuration = cda(tables::COMPLAINT_DURATION) {
-    value: required,
+rt::fields! { ComplaintDuration = cda(tables::COMPLAINT_DURATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

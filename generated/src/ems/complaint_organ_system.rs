@@ -43,8 +43,8 @@ impl ComplaintOrganSystem {
     }
 }
 
-rt::class! { ComplaintOrganSystem = cda(tables::COMPLAINT_ORGAN_SYSTEM) {
-    value: required,
+rt::fields! { ComplaintOrganSystem = cda(tables::COMPLAINT_ORGAN_SYSTEM) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl ComplaintType {
     }
 }
 
-rt::class! { ComplaintType = cda(tables::COMPLAINT_TYPE) {
-    value: required,
+rt::fields! { ComplaintType = cda(tables::COMPLAINT_TYPE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl CrewDisposition {
     }
 }
 
-rt::class! { CrewDisposition = cda(tables::CREW_DISPOSITION) {
-    value: required,
+rt::fields! { CrewDisposition = cda(tables::CREW_DISPOSITION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -64,11 +64,11 @@ impl CurrentMedication {
     }
 }
 
-rt::class! { CurrentMedication = cda(tables::CURRENT_MEDICATION) {
-    negation_ind: optional,
-    dose_quantity: optional,
-    route_code: optional,
-    medication: required,
+rt::fields! { CurrentMedication = cda(tables::CURRENT_MEDICATION) {
+    negation_ind: optional ["@negationInd"],
+    dose_quantity: optional ["doseQuantity"],
+    route_code: optional ["routeCode"],
+    medication: required ["consumable"],
 } }
 
 pub(crate) mod tables {

@@ -60,10 +60,10 @@ impl CurrentMedicationSection {
     }
 }
 
-rt::class! { CurrentMedicationSection = cda(tables::CURRENT_MEDICATION_SECTION) {
-    text: required,
-    currently_on_medication: optional,
-    medications: list,
+rt::fields! { CurrentMedicationSection = cda(tables::CURRENT_MEDICATION_SECTION) {
+    text: required ["text"],
+    currently_on_medication: optional ["entry#currentlyOnMedication"],
+    medications: list ["entry#currentMedication"],
 } }
 
 impl CurrentMedicationSection {

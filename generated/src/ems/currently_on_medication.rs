@@ -43,8 +43,8 @@ impl CurrentlyOnMedication {
     }
 }
 
-rt::class! { CurrentlyOnMedication = cda(tables::CURRENTLY_ON_MEDICATION) {
-    value: required,
+rt::fields! { CurrentlyOnMedication = cda(tables::CURRENTLY_ON_MEDICATION) {
+    value: required ["value"],
 } }
 
 rt::flag!(CurrentlyOnMedication from bool, Option<bool>);

@@ -93,12 +93,12 @@ pub struct Required {
     pub turnaround_delay: TurnaroundDelay,
 }
 
-rt::class! { DelayOrganizer = cda(tables::DELAY_ORGANIZER) {
-    dispatch_delay: required,
-    response_delay: required,
-    scene_delay: required,
-    transport_delay: required,
-    turnaround_delay: required,
+rt::fields! { DelayOrganizer = cda(tables::DELAY_ORGANIZER) {
+    dispatch_delay: required ["component#dispatchDelay"],
+    response_delay: required ["component#responseDelay"],
+    scene_delay: required ["component#sceneDelay"],
+    transport_delay: required ["component#transportDelay"],
+    turnaround_delay: required ["component#turnaroundDelay"],
 } }
 
 pub(crate) mod tables {

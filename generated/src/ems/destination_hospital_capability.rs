@@ -45,8 +45,8 @@ impl DestinationHospitalCapability {
     }
 }
 
-rt::class! { DestinationHospitalCapability = cda(tables::DESTINATION_HOSPITAL_CAPABILITY) {
-    value: non_empty,
+rt::fields! { DestinationHospitalCapability = cda(tables::DESTINATION_HOSPITAL_CAPABILITY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl DestinationRhythm {
     }
 }
 
-rt::class! { DestinationRhythm = cda(tables::DESTINATION_RHYTHM) {
-    value: non_empty,
+rt::fields! { DestinationRhythm = cda(tables::DESTINATION_RHYTHM) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl DestinationWard {
     }
 }
 
-rt::class! { DestinationWard = cda(tables::DESTINATION_WARD) {
-    value: required,
+rt::fields! { DestinationWard = cda(tables::DESTINATION_WARD) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -60,10 +60,10 @@ impl DiastolicBloodPressure {
     }
 }
 
-rt::class! { DiastolicBloodPressure = cda(tables::DIASTOLIC_BLOOD_PRESSURE) {
-    effective_time: optional,
-    value: required,
-    method_code: required,
+rt::fields! { DiastolicBloodPressure = cda(tables::DIASTOLIC_BLOOD_PRESSURE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
+    method_code: required ["methodCode"],
 } }
 
 pub(crate) mod tables {

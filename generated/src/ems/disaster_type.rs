@@ -45,8 +45,8 @@ impl DisasterType {
     }
 }
 
-rt::class! { DisasterType = cda(tables::DISASTER_TYPE) {
-    value: non_empty,
+rt::fields! { DisasterType = cda(tables::DISASTER_TYPE) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

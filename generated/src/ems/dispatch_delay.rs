@@ -43,8 +43,8 @@ impl DispatchDelay {
     }
 }
 
-rt::class! { DispatchDelay = cda(tables::DISPATCH_DELAY) {
-    value: non_empty,
+rt::fields! { DispatchDelay = cda(tables::DISPATCH_DELAY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl DispatchLocationLatitude {
     }
 }
 
-rt::class! { DispatchLocationLatitude = cda(tables::DISPATCH_LOCATION_LATITUDE) {
-    value: required,
+rt::fields! { DispatchLocationLatitude = cda(tables::DISPATCH_LOCATION_LATITUDE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl DispatchLocationLongitude {
     }
 }
 
-rt::class! { DispatchLocationLongitude = cda(tables::DISPATCH_LOCATION_LONGITUDE) {
-    value: required,
+rt::fields! { DispatchLocationLongitude = cda(tables::DISPATCH_LOCATION_LONGITUDE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl DispatchLocationName {
     }
 }
 
-rt::class! { DispatchLocationName = cda(tables::DISPATCH_LOCATION_NAME) {
-    value: required,
+rt::fields! { DispatchLocationName = cda(tables::DISPATCH_LOCATION_NAME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

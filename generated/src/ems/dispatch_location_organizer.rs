@@ -64,10 +64,10 @@ impl Default for DispatchLocationOrganizer {
     }
 }
 
-rt::class! { DispatchLocationOrganizer = cda(tables::DISPATCH_LOCATION_ORGANIZER) {
-    dispatch_location_name: optional,
-    dispatch_location_latitude: optional,
-    dispatch_location_longitude: optional,
+rt::fields! { DispatchLocationOrganizer = cda(tables::DISPATCH_LOCATION_ORGANIZER) {
+    dispatch_location_name: optional ["component#dispatchLocationName"],
+    dispatch_location_latitude: optional ["component#dispatchLocationLatitude"],
+    dispatch_location_longitude: optional ["component#dispatchLocationLongitude"],
 } }
 
 pub(crate) mod tables {

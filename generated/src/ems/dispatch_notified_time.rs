@@ -43,8 +43,8 @@ impl DispatchNotifiedTime {
     }
 }
 
-rt::class! { DispatchNotifiedTime = cda(tables::DISPATCH_NOTIFIED_TIME) {
-    value: required,
+rt::fields! { DispatchNotifiedTime = cda(tables::DISPATCH_NOTIFIED_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

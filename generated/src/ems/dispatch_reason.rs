@@ -43,8 +43,8 @@ impl DispatchReason {
     }
 }
 
-rt::class! { DispatchReason = cda(tables::DISPATCH_REASON) {
-    value: required,
+rt::fields! { DispatchReason = cda(tables::DISPATCH_REASON) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

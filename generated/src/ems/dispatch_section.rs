@@ -61,10 +61,10 @@ impl DispatchSection {
     }
 }
 
-rt::class! { DispatchSection = cda(tables::DISPATCH_SECTION) {
-    text: required,
-    emergency_medical_dispatch: optional,
-    dispatch_reason: optional,
+rt::fields! { DispatchSection = cda(tables::DISPATCH_SECTION) {
+    text: required ["text"],
+    emergency_medical_dispatch: optional ["entry#emergencyMedicalDispatch"],
+    dispatch_reason: optional ["entry#dispatchReason"],
 } }
 
 impl DispatchSection {

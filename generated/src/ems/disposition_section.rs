@@ -144,20 +144,20 @@ impl DispositionSection {
     }
 }
 
-rt::class! { DispositionSection = cda(tables::DISPOSITION_SECTION) {
-    text: required,
-    number_of_patients_transported: optional,
-    transport_mode: optional,
-    transport_method: optional,
-    reason_for_choosing_destination: optional,
-    prearrival_activations: list,
-    patient_condition_at_destination: optional,
-    destination_hospital_capability: optional,
-    destination_ward: optional,
-    unit_disposition: optional,
-    patient_engagement: optional,
-    crew_disposition: optional,
-    transport_disposition: optional,
+rt::fields! { DispositionSection = cda(tables::DISPOSITION_SECTION) {
+    text: required ["text"],
+    number_of_patients_transported: optional ["entry#numberOfPatientsTransported"],
+    transport_mode: optional ["entry#transportMode"],
+    transport_method: optional ["entry#transportMethod"],
+    reason_for_choosing_destination: optional ["entry#reasonForChoosingDestination"],
+    prearrival_activations: list ["entry#prearrivalActivation"],
+    patient_condition_at_destination: optional ["entry#patientConditionAtDestination"],
+    destination_hospital_capability: optional ["entry#destinationHospitalCapability"],
+    destination_ward: optional ["entry#destinationWard"],
+    unit_disposition: optional ["entry#unitDisposition"],
+    patient_engagement: optional ["entry#patientEngagement"],
+    crew_disposition: optional ["entry#crewDisposition"],
+    transport_disposition: optional ["entry#transportDisposition"],
 } }
 
 impl DispositionSection {

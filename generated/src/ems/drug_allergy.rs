@@ -50,8 +50,8 @@ impl DrugAllergy {
     }
 }
 
-rt::class! { DrugAllergy = cda(tables::DRUG_ALLERGY) {
-    drug: required,
+rt::fields! { DrugAllergy = cda(tables::DRUG_ALLERGY) {
+    drug: required ["participant#playingEntity"],
 } }
 
 pub(crate) mod tables {

@@ -54,9 +54,9 @@ impl DrugAllergyOrganizer {
     }
 }
 
-rt::class! { DrugAllergyOrganizer = cda(tables::DRUG_ALLERGY_ORGANIZER) {
-    allergies: list,
-    existence_of_known_drug_allergy: required,
+rt::fields! { DrugAllergyOrganizer = cda(tables::DRUG_ALLERGY_ORGANIZER) {
+    allergies: list ["component#drugAllergy"],
+    existence_of_known_drug_allergy: required ["component#existenceOfKnownDrugAllergy"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl DrugUseIndication {
     }
 }
 
-rt::class! { DrugUseIndication = cda(tables::DRUG_USE_INDICATION) {
-    value: non_empty,
+rt::fields! { DrugUseIndication = cda(tables::DRUG_USE_INDICATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl EmergencyMedicalDispatchObservation {
     }
 }
 
-rt::class! { EmergencyMedicalDispatchObservation = cda(tables::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION) {
-    value: required,
+rt::fields! { EmergencyMedicalDispatchObservation = cda(tables::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

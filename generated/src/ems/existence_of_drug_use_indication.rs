@@ -43,8 +43,8 @@ impl ExistenceOfDrugUseIndication {
     }
 }
 
-rt::class! { ExistenceOfDrugUseIndication = cda(tables::EXISTENCE_OF_DRUG_USE_INDICATION) {
-    value: required,
+rt::fields! { ExistenceOfDrugUseIndication = cda(tables::EXISTENCE_OF_DRUG_USE_INDICATION) {
+    value: required ["value"],
 } }
 
 rt::flag!(ExistenceOfDrugUseIndication from bool, Option<bool>);

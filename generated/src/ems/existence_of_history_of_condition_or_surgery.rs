@@ -43,8 +43,8 @@ impl ExistenceOfHistoryOfConditionOrSurgery {
     }
 }
 
-rt::class! { ExistenceOfHistoryOfConditionOrSurgery = cda(tables::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY) {
-    value: required,
+rt::fields! { ExistenceOfHistoryOfConditionOrSurgery = cda(tables::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY) {
+    value: required ["value"],
 } }
 
 rt::flag!(ExistenceOfHistoryOfConditionOrSurgery from bool, Option<bool>);

@@ -43,8 +43,8 @@ impl ExistenceOfKnownDrugAllergyObservation {
     }
 }
 
-rt::class! { ExistenceOfKnownDrugAllergyObservation = cda(tables::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION) {
-    value: required,
+rt::fields! { ExistenceOfKnownDrugAllergyObservation = cda(tables::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION) {
+    value: required ["value"],
 } }
 
 rt::flag!(ExistenceOfKnownDrugAllergyObservation from bool, Option<bool>);

@@ -43,8 +43,8 @@ impl ExistenceOfKnownNonDrugAllergy {
     }
 }
 
-rt::class! { ExistenceOfKnownNonDrugAllergy = cda(tables::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY) {
-    value: required,
+rt::fields! { ExistenceOfKnownNonDrugAllergy = cda(tables::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY) {
+    value: required ["value"],
 } }
 
 rt::flag!(ExistenceOfKnownNonDrugAllergy from bool, Option<bool>);

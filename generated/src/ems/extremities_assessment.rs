@@ -58,10 +58,10 @@ impl ExtremitiesAssessment {
     }
 }
 
-rt::class! { ExtremitiesAssessment = cda(tables::EXTREMITIES_ASSESSMENT) {
-    effective_time: required,
-    value: list,
-    target_site_code: optional,
+rt::fields! { ExtremitiesAssessment = cda(tables::EXTREMITIES_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: list ["value"],
+    target_site_code: optional ["targetSiteCode"],
 } }
 
 pub(crate) mod tables {

@@ -60,10 +60,10 @@ impl EyeAssessment {
     }
 }
 
-rt::class! { EyeAssessment = cda(tables::EYE_ASSESSMENT) {
-    effective_time: required,
-    value: non_empty,
-    target_site_code: optional,
+rt::fields! { EyeAssessment = cda(tables::EYE_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: non_empty ["value"],
+    target_site_code: optional ["targetSiteCode"],
 } }
 
 pub(crate) mod tables {

@@ -52,9 +52,9 @@ impl FaceAssessment {
     }
 }
 
-rt::class! { FaceAssessment = cda(tables::FACE_ASSESSMENT) {
-    effective_time: optional,
-    value: non_empty,
+rt::fields! { FaceAssessment = cda(tables::FACE_ASSESSMENT) {
+    effective_time: optional ["effectiveTime"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl FirstUnitIndicator {
     }
 }
 
-rt::class! { FirstUnitIndicator = cda(tables::FIRST_UNIT_INDICATOR) {
-    value: required,
+rt::fields! { FirstUnitIndicator = cda(tables::FIRST_UNIT_INDICATOR) {
+    value: required ["value"],
 } }
 
 rt::flag!(FirstUnitIndicator from bool, Option<bool>);

@@ -80,13 +80,13 @@ impl GlasgowComaScoreOrganizer {
     }
 }
 
-rt::class! { GlasgowComaScoreOrganizer = cda(tables::GLASGOW_COMA_SCORE_ORGANIZER) {
-    effective_time: optional,
-    glasgow_eye: required,
-    glasgow_motor: required,
-    glasgow_qualifiers: list,
-    glasgow_total: optional,
-    glasgow_verbal: required,
+rt::fields! { GlasgowComaScoreOrganizer = cda(tables::GLASGOW_COMA_SCORE_ORGANIZER) {
+    effective_time: optional ["effectiveTime"],
+    glasgow_eye: required ["component#glasgowEye"],
+    glasgow_motor: required ["component#glasgowMotor"],
+    glasgow_qualifiers: list ["component#glasgowQualifier"],
+    glasgow_total: optional ["component#glasgowTotal"],
+    glasgow_verbal: required ["component#glasgowVerbal"],
 } }
 
 pub(crate) mod tables {

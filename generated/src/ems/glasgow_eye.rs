@@ -41,8 +41,8 @@ impl GlasgowEye {
     }
 }
 
-rt::class! { GlasgowEye = cda(tables::GLASGOW_EYE) {
-    value: required,
+rt::fields! { GlasgowEye = cda(tables::GLASGOW_EYE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -41,8 +41,8 @@ impl GlasgowMotor {
     }
 }
 
-rt::class! { GlasgowMotor = cda(tables::GLASGOW_MOTOR) {
-    value: required,
+rt::fields! { GlasgowMotor = cda(tables::GLASGOW_MOTOR) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -49,8 +49,8 @@ impl Default for GlasgowQualifier {
     }
 }
 
-rt::class! { GlasgowQualifier = cda(tables::GLASGOW_QUALIFIER) {
-    value: list,
+rt::fields! { GlasgowQualifier = cda(tables::GLASGOW_QUALIFIER) {
+    value: list ["value"],
 } }
 
 pub(crate) mod tables {

@@ -41,8 +41,8 @@ impl GlasgowTotal {
     }
 }
 
-rt::class! { GlasgowTotal = cda(tables::GLASGOW_TOTAL) {
-    value: required,
+rt::fields! { GlasgowTotal = cda(tables::GLASGOW_TOTAL) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -41,8 +41,8 @@ impl GlasgowVerbal {
     }
 }
 
-rt::class! { GlasgowVerbal = cda(tables::GLASGOW_VERBAL) {
-    value: required,
+rt::fields! { GlasgowVerbal = cda(tables::GLASGOW_VERBAL) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

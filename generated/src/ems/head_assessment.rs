@@ -51,9 +51,9 @@ impl HeadAssessment {
     }
 }
 
-rt::class! { HeadAssessment = cda(tables::HEAD_ASSESSMENT) {
-    effective_time: optional,
-    value: non_empty,
+rt::fields! { HeadAssessment = cda(tables::HEAD_ASSESSMENT) {
+    effective_time: optional ["effectiveTime"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

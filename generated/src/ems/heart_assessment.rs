@@ -55,9 +55,9 @@ impl HeartAssessment {
     }
 }
 
-rt::class! { HeartAssessment = cda(tables::HEART_ASSESSMENT) {
-    effective_time: required,
-    value: non_empty,
+rt::fields! { HeartAssessment = cda(tables::HEART_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -48,9 +48,9 @@ impl HeartRate {
     }
 }
 
-rt::class! { HeartRate = cda(tables::HEART_RATE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { HeartRate = cda(tables::HEART_RATE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

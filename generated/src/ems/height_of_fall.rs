@@ -41,8 +41,8 @@ impl HeightOfFall {
     }
 }
 
-rt::class! { HeightOfFall = cda(tables::HEIGHT_OF_FALL) {
-    value: required,
+rt::fields! { HeightOfFall = cda(tables::HEIGHT_OF_FALL) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

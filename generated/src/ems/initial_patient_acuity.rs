@@ -44,8 +44,8 @@ impl InitialPatientAcuity {
     }
 }
 
-rt::class! { InitialPatientAcuity = cda(tables::INITIAL_PATIENT_ACUITY) {
-    value: required,
+rt::fields! { InitialPatientAcuity = cda(tables::INITIAL_PATIENT_ACUITY) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

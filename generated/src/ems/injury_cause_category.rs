@@ -45,8 +45,8 @@ impl InjuryCauseCategory {
     }
 }
 
-rt::class! { InjuryCauseCategory = cda(tables::INJURY_CAUSE_CATEGORY) {
-    value: non_empty,
+rt::fields! { InjuryCauseCategory = cda(tables::INJURY_CAUSE_CATEGORY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -126,18 +126,18 @@ impl InjuryIncidentDescriptionSection {
     }
 }
 
-rt::class! { InjuryIncidentDescriptionSection = cda(tables::INJURY_INCIDENT_DESCRIPTION_SECTION) {
-    text: required,
-    injury_cause_category: optional,
-    injury_mechanism: optional,
-    trauma_triage_steps_1_and_2: optional,
-    trauma_triage_steps_3_and_4: optional,
-    vehicle_impact_area: optional,
-    patient_location_in_vehicle: optional,
-    vehicle_occupant_safety_equipment: optional,
-    airbag_deployment_status: optional,
-    height_of_fall: optional,
-    disaster_type: optional,
+rt::fields! { InjuryIncidentDescriptionSection = cda(tables::INJURY_INCIDENT_DESCRIPTION_SECTION) {
+    text: required ["text"],
+    injury_cause_category: optional ["entry#injuryCauseCategory"],
+    injury_mechanism: optional ["entry#injuryMechanism"],
+    trauma_triage_steps_1_and_2: optional ["entry#traumaTriageCriteriaSteps1And2"],
+    trauma_triage_steps_3_and_4: optional ["entry#traumaTriageCriteriaSteps3And4"],
+    vehicle_impact_area: optional ["entry#vehicleImpactArea"],
+    patient_location_in_vehicle: optional ["entry#patientLocationInVehicle"],
+    vehicle_occupant_safety_equipment: optional ["entry#vehicleOccupantSafetyEquipment"],
+    airbag_deployment_status: optional ["entry#airbagDeploymentStatus"],
+    height_of_fall: optional ["entry#heightOfFall"],
+    disaster_type: optional ["entry#disasterType"],
 } }
 
 impl InjuryIncidentDescriptionSection {

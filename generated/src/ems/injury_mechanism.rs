@@ -44,8 +44,8 @@ impl InjuryMechanism {
     }
 }
 
-rt::class! { InjuryMechanism = cda(tables::INJURY_MECHANISM) {
-    value: non_empty,
+rt::fields! { InjuryMechanism = cda(tables::INJURY_MECHANISM) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

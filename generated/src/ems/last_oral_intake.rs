@@ -42,8 +42,8 @@ impl LastOralIntake {
     }
 }
 
-rt::class! { LastOralIntake = cda(tables::LAST_ORAL_INTAKE) {
-    value: required,
+rt::fields! { LastOralIntake = cda(tables::LAST_ORAL_INTAKE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl LengthBasedPatientBodyWeightClass {
     }
 }
 
-rt::class! { LengthBasedPatientBodyWeightClass = cda(tables::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS) {
-    value: required,
+rt::fields! { LengthBasedPatientBodyWeightClass = cda(tables::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

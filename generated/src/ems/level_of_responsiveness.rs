@@ -50,9 +50,9 @@ impl LevelOfResponsiveness {
     }
 }
 
-rt::class! { LevelOfResponsiveness = cda(tables::LEVEL_OF_RESPONSIVENESS) {
-    effective_time: optional,
-    value: required,
+rt::fields! { LevelOfResponsiveness = cda(tables::LEVEL_OF_RESPONSIVENESS) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

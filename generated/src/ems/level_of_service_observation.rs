@@ -43,8 +43,8 @@ impl LevelOfServiceObservation {
     }
 }
 
-rt::class! { LevelOfServiceObservation = cda(tables::LEVEL_OF_SERVICE_OBSERVATION) {
-    value: required,
+rt::fields! { LevelOfServiceObservation = cda(tables::LEVEL_OF_SERVICE_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl LocationTypeObservation {
     }
 }
 
-rt::class! { LocationTypeObservation = cda(tables::LOCATION_TYPE_OBSERVATION) {
-    value: required,
+rt::fields! { LocationTypeObservation = cda(tables::LOCATION_TYPE_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

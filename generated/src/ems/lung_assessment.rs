@@ -52,9 +52,9 @@ impl LungAssessment {
     }
 }
 
-rt::class! { LungAssessment = cda(tables::LUNG_ASSESSMENT) {
-    value: non_empty,
-    target_site_code: optional,
+rt::fields! { LungAssessment = cda(tables::LUNG_ASSESSMENT) {
+    value: non_empty ["value"],
+    target_site_code: optional ["targetSiteCode"],
 } }
 
 pub(crate) mod tables {

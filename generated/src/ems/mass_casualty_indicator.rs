@@ -43,8 +43,8 @@ impl MassCasualtyIndicator {
     }
 }
 
-rt::class! { MassCasualtyIndicator = cda(tables::MASS_CASUALTY_INDICATOR) {
-    value: required,
+rt::fields! { MassCasualtyIndicator = cda(tables::MASS_CASUALTY_INDICATOR) {
+    value: required ["value"],
 } }
 
 rt::flag!(MassCasualtyIndicator from bool, Option<bool>);

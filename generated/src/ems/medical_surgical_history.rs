@@ -53,9 +53,9 @@ impl MedicalSurgicalHistory {
     }
 }
 
-rt::class! { MedicalSurgicalHistory = cda(tables::MEDICAL_SURGICAL_HISTORY) {
-    negation_ind: optional,
-    value: non_empty,
+rt::fields! { MedicalSurgicalHistory = cda(tables::MEDICAL_SURGICAL_HISTORY) {
+    negation_ind: optional ["@negationInd"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -162,21 +162,21 @@ impl MedicationAdministered {
     }
 }
 
-rt::class! { MedicationAdministered = cda(tables::MEDICATION_ADMINISTERED) {
-    negation_ind: optional,
-    effective_time: optional,
-    route_code: optional,
-    dose_quantity: optional,
-    rate_quantity: optional,
-    approach_site_code: optional,
-    medication_not_administered_reason: optional,
-    medication: required,
-    medication_response: required,
-    medication_complications: list,
-    medication_prior_administration: required,
-    performers: list,
-    authorization: optional,
-    device: optional,
+rt::fields! { MedicationAdministered = cda(tables::MEDICATION_ADMINISTERED) {
+    negation_ind: optional ["@negationInd"],
+    effective_time: optional ["effectiveTime"],
+    route_code: optional ["routeCode"],
+    dose_quantity: optional ["doseQuantity"],
+    rate_quantity: optional ["rateQuantity"],
+    approach_site_code: optional ["approachSiteCode"],
+    medication_not_administered_reason: optional ["entryRelationship#medicationNotAdministeredReason"],
+    medication: required ["consumable"],
+    medication_response: required ["entryRelationship#medicationResponse"],
+    medication_complications: list ["entryRelationship#medicationComplication"],
+    medication_prior_administration: required ["entryRelationship#medicationPriorAdministration"],
+    performers: list ["performer"],
+    authorization: optional ["entryRelationship#act"],
+    device: optional ["participant#dev"],
 } }
 
 /// A person who gave the medicine.
@@ -210,9 +210,9 @@ impl MedicationPerformer {
     }
 }
 
-rt::class! { MedicationPerformer = cda(tables::MEDICATION_PERFORMER) {
-    id: required,
-    code: required,
+rt::fields! { MedicationPerformer = cda(tables::MEDICATION_PERFORMER) {
+    id: required ["id"],
+    code: required ["code"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl MedicationComplicationObservation {
     }
 }
 
-rt::class! { MedicationComplicationObservation = cda(tables::MEDICATION_COMPLICATION_OBSERVATION) {
-    value: non_empty,
+rt::fields! { MedicationComplicationObservation = cda(tables::MEDICATION_COMPLICATION_OBSERVATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

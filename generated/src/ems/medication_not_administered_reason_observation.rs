@@ -43,8 +43,8 @@ impl MedicationNotAdministeredReasonObservation {
     }
 }
 
-rt::class! { MedicationNotAdministeredReasonObservation = cda(tables::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION) {
-    value: required,
+rt::fields! { MedicationNotAdministeredReasonObservation = cda(tables::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl MedicationPriorAdministrationObservation {
     }
 }
 
-rt::class! { MedicationPriorAdministrationObservation = cda(tables::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION) {
-    value: required,
+rt::fields! { MedicationPriorAdministrationObservation = cda(tables::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION) {
+    value: required ["value"],
 } }
 
 rt::flag!(MedicationPriorAdministrationObservation from bool, Option<bool>);

@@ -43,8 +43,8 @@ impl MedicationResponseObservation {
     }
 }
 
-rt::class! { MedicationResponseObservation = cda(tables::MEDICATION_RESPONSE_OBSERVATION) {
-    value: required,
+rt::fields! { MedicationResponseObservation = cda(tables::MEDICATION_RESPONSE_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -52,9 +52,9 @@ impl MedicationsAdministeredSection {
     }
 }
 
-rt::class! { MedicationsAdministeredSection = cda(tables::MEDICATIONS_ADMINISTERED_SECTION) {
-    text: required,
-    medications: list,
+rt::fields! { MedicationsAdministeredSection = cda(tables::MEDICATIONS_ADMINISTERED_SECTION) {
+    text: required ["text"],
+    medications: list ["entry#medicationAdministered"],
 } }
 
 impl MedicationsAdministeredSection {

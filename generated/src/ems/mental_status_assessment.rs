@@ -51,9 +51,9 @@ impl MentalStatusAssessment {
     }
 }
 
-rt::class! { MentalStatusAssessment = cda(tables::MENTAL_STATUS_ASSESSMENT) {
-    effective_time: required,
-    value: list,
+rt::fields! { MentalStatusAssessment = cda(tables::MENTAL_STATUS_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: list ["value"],
 } }
 
 pub(crate) mod tables {

@@ -52,9 +52,9 @@ impl NeckAssessment {
     }
 }
 
-rt::class! { NeckAssessment = cda(tables::NECK_ASSESSMENT) {
-    effective_time: optional,
-    value: non_empty,
+rt::fields! { NeckAssessment = cda(tables::NECK_ASSESSMENT) {
+    effective_time: optional ["effectiveTime"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

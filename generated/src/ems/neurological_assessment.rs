@@ -47,8 +47,8 @@ impl NeurologicalAssessment {
     }
 }
 
-rt::class! { NeurologicalAssessment = cda(tables::NEUROLOGICAL_ASSESSMENT) {
-    value: non_empty,
+rt::fields! { NeurologicalAssessment = cda(tables::NEUROLOGICAL_ASSESSMENT) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl NonDrugAllergy {
     }
 }
 
-rt::class! { NonDrugAllergy = cda(tables::NON_DRUG_ALLERGY) {
-    value: required,
+rt::fields! { NonDrugAllergy = cda(tables::NON_DRUG_ALLERGY) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -53,9 +53,9 @@ impl NonDrugAllergyOrganizer {
     }
 }
 
-rt::class! { NonDrugAllergyOrganizer = cda(tables::NON_DRUG_ALLERGY_ORGANIZER) {
-    existence_of_known_non_drug_allergy: required,
-    allergies: list,
+rt::fields! { NonDrugAllergyOrganizer = cda(tables::NON_DRUG_ALLERGY_ORGANIZER) {
+    existence_of_known_non_drug_allergy: required ["component#existenceOfKnownNonDrugAllergy"],
+    allergies: list ["component#nonDrugAllergy"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl NumberOfPatientsTransportedObservation {
     }
 }
 
-rt::class! { NumberOfPatientsTransportedObservation = cda(tables::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION) {
-    value: required,
+rt::fields! { NumberOfPatientsTransportedObservation = cda(tables::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -48,8 +48,8 @@ impl Default for OtherSymptoms {
     }
 }
 
-rt::class! { OtherSymptoms = cda(tables::OTHER_SYMPTOMS) {
-    value: list,
+rt::fields! { OtherSymptoms = cda(tables::OTHER_SYMPTOMS) {
+    value: list ["value"],
 } }
 
 pub(crate) mod tables {

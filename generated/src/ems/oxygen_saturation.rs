@@ -51,9 +51,9 @@ impl OxygenSaturation {
     }
 }
 
-rt::class! { OxygenSaturation = cda(tables::OXYGEN_SATURATION) {
-    effective_time: optional,
-    value: required,
+rt::fields! { OxygenSaturation = cda(tables::OXYGEN_SATURATION) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

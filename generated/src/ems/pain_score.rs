@@ -50,9 +50,9 @@ impl PainScore {
     }
 }
 
-rt::class! { PainScore = cda(tables::PAIN_SCORE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { PainScore = cda(tables::PAIN_SCORE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -60,10 +60,10 @@ impl PastMedicalHistorySection {
     }
 }
 
-rt::class! { PastMedicalHistorySection = cda(tables::PAST_MEDICAL_HISTORY_SECTION) {
-    text: required,
-    existence_of_history_of_condition_or_surgery: optional,
-    medical_surgical_history: optional,
+rt::fields! { PastMedicalHistorySection = cda(tables::PAST_MEDICAL_HISTORY_SECTION) {
+    text: required ["text"],
+    existence_of_history_of_condition_or_surgery: optional ["entry#existenceOfHistoryOfConditionOrSurgery"],
+    medical_surgical_history: optional ["entry#medicalSurgicalHistory"],
 } }
 
 impl PastMedicalHistorySection {

@@ -41,8 +41,8 @@ impl PatientAge {
     }
 }
 
-rt::class! { PatientAge = cda(tables::PATIENT_AGE) {
-    value: required,
+rt::fields! { PatientAge = cda(tables::PATIENT_AGE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

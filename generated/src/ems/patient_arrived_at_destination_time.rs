@@ -43,8 +43,8 @@ impl PatientArrivedAtDestinationTime {
     }
 }
 
-rt::class! { PatientArrivedAtDestinationTime = cda(tables::PATIENT_ARRIVED_AT_DESTINATION_TIME) {
-    value: required,
+rt::fields! { PatientArrivedAtDestinationTime = cda(tables::PATIENT_ARRIVED_AT_DESTINATION_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

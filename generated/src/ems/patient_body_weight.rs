@@ -49,9 +49,9 @@ impl PatientBodyWeight {
     }
 }
 
-rt::class! { PatientBodyWeight = cda(tables::PATIENT_BODY_WEIGHT) {
-    effective_time: optional,
-    value: required,
+rt::fields! { PatientBodyWeight = cda(tables::PATIENT_BODY_WEIGHT) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -41,8 +41,8 @@ impl PatientCareNarrativeSection {
     }
 }
 
-rt::class! { PatientCareNarrativeSection = cda(tables::PATIENT_CARE_NARRATIVE_SECTION) {
-    text: required,
+rt::fields! { PatientCareNarrativeSection = cda(tables::PATIENT_CARE_NARRATIVE_SECTION) {
+    text: required ["text"],
 } }
 
 impl PatientCareNarrativeSection {

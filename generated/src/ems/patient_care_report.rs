@@ -218,18 +218,18 @@ pub struct Required {
     pub effective_time: Ts,
 }
 
-rt::class! { PatientCareReport = cda(tables::PATIENT_CARE_REPORT) {
-    id: required,
-    version_number: optional,
-    patient_role: required,
-    authors: non_empty,
-    custodian: required,
-    destination: required,
-    service_event: required,
-    replaces: optional,
-    encounter: required,
-    sections: required,
-    effective_time: required,
+rt::fields! { PatientCareReport = cda(tables::PATIENT_CARE_REPORT) {
+    id: required ["id"],
+    version_number: optional ["versionNumber"],
+    patient_role: required ["recordTarget"],
+    authors: non_empty ["author"],
+    custodian: required ["custodian"],
+    destination: required ["participant#dst"],
+    service_event: required ["documentationOf"],
+    replaces: optional ["relatedDocument#rplc"],
+    encounter: required ["componentOf"],
+    sections: required ["component"],
+    effective_time: required ["effectiveTime"],
 } }
 
 rt::message!(PatientCareReport, crate::ems::PATIENT_CARE_REPORT, tables::PATIENT_CARE_REPORT);
@@ -305,13 +305,13 @@ impl AssignedAuthor {
     }
 }
 
-rt::class! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
-    id: non_empty,
-    addr: required,
-    telecom: required,
-    person: optional,
-    device: optional,
-    code: optional,
+rt::fields! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
+    id: non_empty ["id"],
+    addr: required ["addr"],
+    telecom: required ["telecom"],
+    person: optional ["assignedPerson"],
+    device: optional ["assignedAuthoringDevice"],
+    code: optional ["code"],
 } }
 
 /// A person or program that wrote the report, and when. The software counts as an author of its own, beside any
@@ -349,9 +349,9 @@ impl Author {
     }
 }
 
-rt::class! { Author = cda(tables::AUTHOR) {
-    assigned_author: required,
-    time: required,
+rt::fields! { Author = cda(tables::AUTHOR) {
+    assigned_author: required ["assignedAuthor"],
+    time: required ["time"],
 } }
 
 /// The person who wrote the report, where this author is human.
@@ -379,8 +379,8 @@ impl AuthorPerson {
     }
 }
 
-rt::class! { AuthorPerson = cda(tables::AUTHOR_PERSON) {
-    name: non_empty,
+rt::fields! { AuthorPerson = cda(tables::AUTHOR_PERSON) {
+    name: non_empty ["name"],
 } }
 
 /// The program that produced the report, where this author is software.
@@ -417,9 +417,9 @@ impl AuthoringDevice {
     }
 }
 
-rt::class! { AuthoringDevice = cda(tables::AUTHORING_DEVICE) {
-    manufacturer_model_name: required,
-    software_name: required,
+rt::fields! { AuthoringDevice = cda(tables::AUTHORING_DEVICE) {
+    manufacturer_model_name: required ["manufacturerModelName"],
+    software_name: required ["softwareName"],
 } }
 
 /// A member of this unit's crew, and the job that they did on the call.
@@ -457,9 +457,9 @@ impl CrewMember {
     }
 }
 
-rt::class! { CrewMember = cda(tables::CREW_MEMBER) {
-    function_code: optional,
-    assigned_entity: required,
+rt::fields! { CrewMember = cda(tables::CREW_MEMBER) {
+    function_code: optional ["functionCode"],
+    assigned_entity: required ["assignedEntity"],
 } }
 
 /// Who the crew member is: identifiers, qualification, name and contact details.
@@ -514,12 +514,12 @@ impl CrewRole {
     }
 }
 
-rt::class! { CrewRole = cda(tables::CREW_ROLE) {
-    code: optional,
-    id: non_empty,
-    addr: optional,
-    telecom: optional,
-    assigned_person: optional,
+rt::fields! { CrewRole = cda(tables::CREW_ROLE) {
+    code: optional ["code"],
+    id: non_empty ["id"],
+    addr: optional ["addr"],
+    telecom: optional ["telecom"],
+    assigned_person: optional ["assignedPerson"],
 } }
 
 /// The ambulance agency that keeps the report and answers for it.
@@ -591,11 +591,11 @@ pub struct CustodianRequired {
     pub telecom: Tel,
 }
 
-rt::class! { Custodian = cda(tables::CUSTODIAN) {
-    addr: required,
-    id: non_empty,
-    name: required,
-    telecom: required,
+rt::fields! { Custodian = cda(tables::CUSTODIAN) {
+    addr: required ["addr"],
+    id: non_empty ["id"],
+    name: required ["name"],
+    telecom: required ["telecom"],
 } }
 
 /// Where the patient was taken, and when their care was handed over.
@@ -636,9 +636,9 @@ impl Destination {
     }
 }
 
-rt::class! { Destination = cda(tables::DESTINATION) {
-    time: required,
-    facility: required,
+rt::fields! { Destination = cda(tables::DESTINATION) {
+    time: required ["time"],
+    facility: required ["associatedEntity"],
 } }
 
 /// The hospital or other place that received the patient.
@@ -685,10 +685,10 @@ impl DestinationFacility {
     }
 }
 
-rt::class! { DestinationFacility = cda(tables::DESTINATION_FACILITY) {
-    addr: required,
-    code: required,
-    id: optional,
+rt::fields! { DestinationFacility = cda(tables::DESTINATION_FACILITY) {
+    addr: required ["addr"],
+    code: required ["code"],
+    id: optional ["id"],
 } }
 
 /// This unit's attendance at the incident: when it was called out, the vehicle, the scene and who else came.
@@ -740,11 +740,11 @@ impl Encounter {
     }
 }
 
-rt::class! { Encounter = cda(tables::ENCOUNTER) {
-    effective_time: required,
-    id: required,
-    unit: required,
-    other_agencies: list,
+rt::fields! { Encounter = cda(tables::ENCOUNTER) {
+    effective_time: required ["effectiveTime"],
+    id: required ["id"],
+    unit: required ["location"],
+    other_agencies: list ["encounterParticipant#con"],
 } }
 
 /// Another ambulance or public safety agency that was at the scene.
@@ -783,9 +783,9 @@ impl OtherAgency {
     }
 }
 
-rt::class! { OtherAgency = cda(tables::OTHER_AGENCY) {
-    represented_organization: required,
-    id: non_empty,
+rt::fields! { OtherAgency = cda(tables::OTHER_AGENCY) {
+    represented_organization: required ["representedOrganization"],
+    id: non_empty ["id"],
 } }
 
 /// The patient as a person: name, date of birth, gender, race and ethnicity.
@@ -849,13 +849,13 @@ impl Patient {
     }
 }
 
-rt::class! { Patient = cda(tables::PATIENT) {
-    birth_time: optional,
-    ethnic_group_code: optional,
-    name: list,
-    race_code: required,
-    further_race_codes: list,
-    gender: required,
+rt::fields! { Patient = cda(tables::PATIENT) {
+    birth_time: optional ["birthTime"],
+    ethnic_group_code: optional ["ethnicGroupCode"],
+    name: list ["name"],
+    race_code: required ["raceCode"],
+    further_race_codes: list ["sdtc:raceCode"],
+    gender: required ["administrativeGenderCode"],
 } }
 
 /// The patient that the report is about, with their identifiers and contact details.
@@ -914,12 +914,12 @@ impl PatientRole {
     }
 }
 
-rt::class! { PatientRole = cda(tables::PATIENT_ROLE) {
-    addr: non_empty,
-    id: non_empty,
-    telecom: list,
-    patient: required,
-    provider_organization: optional,
+rt::fields! { PatientRole = cda(tables::PATIENT_ROLE) {
+    addr: non_empty ["addr"],
+    id: non_empty ["id"],
+    telecom: list ["telecom"],
+    patient: required ["patient"],
+    provider_organization: optional ["providerOrganization"],
 } }
 
 /// The care organisation that knows this person as its patient.
@@ -986,11 +986,11 @@ pub struct ProviderOrganizationRequired {
     pub addr: NonEmpty<Ad>,
 }
 
-rt::class! { ProviderOrganization = cda(tables::PROVIDER_ORGANIZATION) {
-    id: non_empty,
-    name: non_empty,
-    telecom: non_empty,
-    addr: non_empty,
+rt::fields! { ProviderOrganization = cda(tables::PROVIDER_ORGANIZATION) {
+    id: non_empty ["id"],
+    name: non_empty ["name"],
+    telecom: non_empty ["telecom"],
+    addr: non_empty ["addr"],
 } }
 
 /// The place of the incident that the unit was sent to. It is not the unit's base.
@@ -1036,9 +1036,9 @@ impl Default for Scene {
     }
 }
 
-rt::class! { Scene = cda(tables::SCENE) {
-    name: optional,
-    addr: optional,
+rt::fields! { Scene = cda(tables::SCENE) {
+    name: optional ["name"],
+    addr: optional ["addr"],
 } }
 
 /// The body of the report, with one section for each topic. Where you have nothing for a required section, give
@@ -1280,28 +1280,28 @@ pub struct SectionsRequired {
     pub injury_incident_description: InjuryIncidentDescriptionSection,
 }
 
-rt::class! { Sections = cda(tables::SECTIONS) {
-    current_medication: required,
-    cardiac_arrest_event: optional,
-    advance_directives: optional,
-    allergies_and_adverse_reactions: required,
-    past_medical_history: required,
-    social_history: required,
-    physical_assessment: required,
-    medications_administered: optional,
-    procedures_performed: required,
-    patient_care_narrative: required,
-    scene: required,
-    dispatch: required,
-    disposition: optional,
-    personnel_adverse_event: required,
-    protocol: required,
-    response: required,
-    situation: required,
-    times: optional,
-    vital_signs: required,
-    injury_incident_description: required,
-    billing: list,
+rt::fields! { Sections = cda(tables::SECTIONS) {
+    current_medication: required ["component#currentMedication"],
+    cardiac_arrest_event: optional ["component#cardiacArrestEvent"],
+    advance_directives: optional ["component#advanceDirectives"],
+    allergies_and_adverse_reactions: required ["component#allergiesAndAdverseReactions"],
+    past_medical_history: required ["component#pastMedicalHistory"],
+    social_history: required ["component#socialHistory"],
+    physical_assessment: required ["component#physicalAssessment"],
+    medications_administered: optional ["component#medicationsAdministered"],
+    procedures_performed: required ["component#proceduresPerformed"],
+    patient_care_narrative: required ["component#patientCareNarrative"],
+    scene: required ["component#scene"],
+    dispatch: required ["component#dispatch"],
+    disposition: optional ["component#disposition"],
+    personnel_adverse_event: required ["component#personnelAdverseEvent"],
+    protocol: required ["component#protocol"],
+    response: required ["component#response"],
+    situation: required ["component#situation"],
+    times: optional ["component#times"],
+    vital_signs: required ["component#vitalSigns"],
+    injury_incident_description: required ["component#injuryIncidentDescription"],
+    billing: list ["component#billing"],
 } }
 
 /// The job that the report records: the kind of service asked for, its reference numbers and the crew.
@@ -1346,10 +1346,10 @@ impl ServiceEvent {
     }
 }
 
-rt::class! { ServiceEvent = cda(tables::SERVICE_EVENT) {
-    code: required,
-    id: non_empty,
-    crew: non_empty,
+rt::fields! { ServiceEvent = cda(tables::SERVICE_EVENT) {
+    code: required ["code"],
+    id: non_empty ["id"],
+    crew: non_empty ["performer"],
 } }
 
 /// The ambulance or other vehicle that responded, and the scene that it went to. CDA treats the vehicle as the
@@ -1394,10 +1394,10 @@ impl Unit {
     }
 }
 
-rt::class! { Unit = cda(tables::UNIT) {
-    id: non_empty,
-    code: required,
-    scene: required,
+rt::fields! { Unit = cda(tables::UNIT) {
+    id: non_empty ["id"],
+    code: required ["code"],
+    scene: required ["location"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl PatientConditionAtDestinationObservation {
     }
 }
 
-rt::class! { PatientConditionAtDestinationObservation = cda(tables::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION) {
-    value: required,
+rt::fields! { PatientConditionAtDestinationObservation = cda(tables::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl PatientEngagement {
     }
 }
 
-rt::class! { PatientEngagement = cda(tables::PATIENT_ENGAGEMENT) {
-    value: required,
+rt::fields! { PatientEngagement = cda(tables::PATIENT_ENGAGEMENT) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

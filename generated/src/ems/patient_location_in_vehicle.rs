@@ -43,8 +43,8 @@ impl PatientLocationInVehicle {
     }
 }
 
-rt::class! { PatientLocationInVehicle = cda(tables::PATIENT_LOCATION_IN_VEHICLE) {
-    value: required,
+rt::fields! { PatientLocationInVehicle = cda(tables::PATIENT_LOCATION_IN_VEHICLE) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl PatientPregnancy {
     }
 }
 
-rt::class! { PatientPregnancy = cda(tables::PATIENT_PREGNANCY) {
-    value: required,
+rt::fields! { PatientPregnancy = cda(tables::PATIENT_PREGNANCY) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

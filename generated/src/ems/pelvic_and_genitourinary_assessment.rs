@@ -54,9 +54,9 @@ impl PelvicAndGenitourinaryAssessment {
     }
 }
 
-rt::class! { PelvicAndGenitourinaryAssessment = cda(tables::PELVIC_AND_GENITOURINARY_ASSESSMENT) {
-    effective_time: required,
-    value: non_empty,
+rt::fields! { PelvicAndGenitourinaryAssessment = cda(tables::PELVIC_AND_GENITOURINARY_ASSESSMENT) {
+    effective_time: required ["effectiveTime"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

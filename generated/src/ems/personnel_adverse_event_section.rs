@@ -59,10 +59,10 @@ impl PersonnelAdverseEventSection {
     }
 }
 
-rt::class! { PersonnelAdverseEventSection = cda(tables::PERSONNEL_ADVERSE_EVENT_SECTION) {
-    text: required,
-    adverse_event_indicator: optional,
-    adverse_event_type: optional,
+rt::fields! { PersonnelAdverseEventSection = cda(tables::PERSONNEL_ADVERSE_EVENT_SECTION) {
+    text: required ["text"],
+    adverse_event_indicator: optional ["entry#adverseEventIndicator"],
+    adverse_event_type: optional ["entry#adverseEventType"],
 } }
 
 impl PersonnelAdverseEventSection {

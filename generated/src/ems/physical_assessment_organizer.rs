@@ -145,21 +145,21 @@ impl Default for PhysicalAssessmentOrganizer {
     }
 }
 
-rt::class! { PhysicalAssessmentOrganizer = cda(tables::PHYSICAL_ASSESSMENT_ORGANIZER) {
-    skin_assessment: optional,
-    head_assessment: optional,
-    neurological_assessment: optional,
-    face_assessment: optional,
-    neck_assessment: optional,
-    heart_assessment: optional,
-    abdomen_assessment: list,
-    pelvic_and_genitourinary_assessment: optional,
-    back_and_spine_assessment: list,
-    extremities_assessment: list,
-    eye_assessment: list,
-    mental_status_assessment: optional,
-    lung_assessment: list,
-    chest_assessment: list,
+rt::fields! { PhysicalAssessmentOrganizer = cda(tables::PHYSICAL_ASSESSMENT_ORGANIZER) {
+    skin_assessment: optional ["component#skinAssessment"],
+    head_assessment: optional ["component#headAssessment"],
+    neurological_assessment: optional ["component#neurologicalAssessment"],
+    face_assessment: optional ["component#faceAssessment"],
+    neck_assessment: optional ["component#neckAssessment"],
+    heart_assessment: optional ["component#heartAssessment"],
+    abdomen_assessment: list ["component#abdomenAssessment"],
+    pelvic_and_genitourinary_assessment: optional ["component#pelvicAndGenitourinaryAssessment"],
+    back_and_spine_assessment: list ["component#backAndSpineAssessment"],
+    extremities_assessment: list ["component#extremitiesAssessment"],
+    eye_assessment: list ["component#eyeAssessment"],
+    mental_status_assessment: optional ["component#mentalStatusAssessment"],
+    lung_assessment: list ["component#lungAssessment"],
+    chest_assessment: list ["component#chestAssessment"],
 } }
 
 pub(crate) mod tables {

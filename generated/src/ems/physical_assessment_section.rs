@@ -108,16 +108,16 @@ impl PhysicalAssessmentSection {
     }
 }
 
-rt::class! { PhysicalAssessmentSection = cda(tables::PHYSICAL_ASSESSMENT_SECTION) {
-    text: required,
-    assessments: list,
-    patient_pregnancy: optional,
-    last_oral_intake: optional,
-    patient_age: optional,
-    thrombolytic_contraindications: optional,
-    barriers_to_patient_care: optional,
-    patient_body_weight: optional,
-    length_based_patient_body_weight_class: optional,
+rt::fields! { PhysicalAssessmentSection = cda(tables::PHYSICAL_ASSESSMENT_SECTION) {
+    text: required ["text"],
+    assessments: list ["entry#physicalAssessment"],
+    patient_pregnancy: optional ["entry#patientPregnancy"],
+    last_oral_intake: optional ["entry#lastOralIntake"],
+    patient_age: optional ["entry#patientAge"],
+    thrombolytic_contraindications: optional ["entry#thrombolyticContraindications"],
+    barriers_to_patient_care: optional ["entry#barriersToPatientCare"],
+    patient_body_weight: optional ["entry#patientBodyWeight"],
+    length_based_patient_body_weight_class: optional ["entry#lengthBasedPatientBodyWeightClass"],
 } }
 
 impl PhysicalAssessmentSection {

@@ -43,8 +43,8 @@ impl PossibleInjury {
     }
 }
 
-rt::class! { PossibleInjury = cda(tables::POSSIBLE_INJURY) {
-    value: required,
+rt::fields! { PossibleInjury = cda(tables::POSSIBLE_INJURY) {
+    value: required ["value"],
 } }
 
 rt::flag!(PossibleInjury from bool, Option<bool>);

@@ -54,9 +54,9 @@ impl PrearrivalActivationObservation {
     }
 }
 
-rt::class! { PrearrivalActivationObservation = cda(tables::PREARRIVAL_ACTIVATION_OBSERVATION) {
-    effective_time: required,
-    value: required,
+rt::fields! { PrearrivalActivationObservation = cda(tables::PREARRIVAL_ACTIVATION_OBSERVATION) {
+    effective_time: required ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

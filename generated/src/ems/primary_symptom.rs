@@ -44,8 +44,8 @@ impl PrimarySymptom {
     }
 }
 
-rt::class! { PrimarySymptom = cda(tables::PRIMARY_SYMPTOM) {
-    value: required,
+rt::fields! { PrimarySymptom = cda(tables::PRIMARY_SYMPTOM) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

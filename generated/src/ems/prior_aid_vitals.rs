@@ -42,8 +42,8 @@ impl PriorAidVitals {
     }
 }
 
-rt::class! { PriorAidVitals = cda(tables::PRIOR_AID_VITALS) {
-    value: required,
+rt::fields! { PriorAidVitals = cda(tables::PRIOR_AID_VITALS) {
+    value: required ["value"],
 } }
 
 rt::flag!(PriorAidVitals from bool, Option<bool>);

@@ -159,22 +159,22 @@ impl Procedure {
     }
 }
 
-rt::class! { Procedure = cda(tables::PROCEDURE) {
-    negation_ind: optional,
-    code: required,
-    status_code: optional,
-    effective_time: optional,
-    approach_site_code: optional,
-    abandoned_procedure_reason: optional,
-    procedure_prior_indicator: optional,
-    procedure_number_of_attempts: optional,
-    procedure_successful: optional,
-    procedure_complications: list,
-    procedure_patient_response: optional,
-    performer: optional,
-    airway_confirmation: optional,
-    reason_procedure_not_attempted: optional,
-    airway_devices: list,
+rt::fields! { Procedure = cda(tables::PROCEDURE) {
+    negation_ind: optional ["@negationInd"],
+    code: required ["code"],
+    status_code: optional ["statusCode"],
+    effective_time: optional ["effectiveTime"],
+    approach_site_code: optional ["approachSiteCode"],
+    abandoned_procedure_reason: optional ["entryRelationship#abandonedProcedureReason"],
+    procedure_prior_indicator: optional ["entryRelationship#procedurePriorIndicator"],
+    procedure_number_of_attempts: optional ["entryRelationship#procedureNumberOfAttempts"],
+    procedure_successful: optional ["entryRelationship#procedureSuccessful"],
+    procedure_complications: list ["entryRelationship#procedureComplications"],
+    procedure_patient_response: optional ["entryRelationship#procedurePatientResponse"],
+    performer: optional ["performer"],
+    airway_confirmation: optional ["entryRelationship#airwayConfirmation"],
+    reason_procedure_not_attempted: optional ["entryRelationship#reasonProcedureNotAttempted"],
+    airway_devices: list ["participant#playingDevice"],
 } }
 
 /// The person who carried out the procedure, who need not be one of the crew.
@@ -209,9 +209,9 @@ impl ProcedurePerformer {
     }
 }
 
-rt::class! { ProcedurePerformer = cda(tables::PROCEDURE_PERFORMER) {
-    id: required,
-    code: required,
+rt::fields! { ProcedurePerformer = cda(tables::PROCEDURE_PERFORMER) {
+    id: required ["id"],
+    code: required ["code"],
 } }
 
 pub(crate) mod tables {

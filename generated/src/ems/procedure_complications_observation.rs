@@ -45,8 +45,8 @@ impl ProcedureComplicationsObservation {
     }
 }
 
-rt::class! { ProcedureComplicationsObservation = cda(tables::PROCEDURE_COMPLICATIONS_OBSERVATION) {
-    value: non_empty,
+rt::fields! { ProcedureComplicationsObservation = cda(tables::PROCEDURE_COMPLICATIONS_OBSERVATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl ProcedureNumberOfAttemptsObservation {
     }
 }
 
-rt::class! { ProcedureNumberOfAttemptsObservation = cda(tables::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION) {
-    value: required,
+rt::fields! { ProcedureNumberOfAttemptsObservation = cda(tables::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

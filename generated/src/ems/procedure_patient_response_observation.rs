@@ -44,8 +44,8 @@ impl ProcedurePatientResponseObservation {
     }
 }
 
-rt::class! { ProcedurePatientResponseObservation = cda(tables::PROCEDURE_PATIENT_RESPONSE_OBSERVATION) {
-    value: required,
+rt::fields! { ProcedurePatientResponseObservation = cda(tables::PROCEDURE_PATIENT_RESPONSE_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

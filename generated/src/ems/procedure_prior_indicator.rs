@@ -44,8 +44,8 @@ impl ProcedurePriorIndicator {
     }
 }
 
-rt::class! { ProcedurePriorIndicator = cda(tables::PROCEDURE_PRIOR_INDICATOR) {
-    value: required,
+rt::fields! { ProcedurePriorIndicator = cda(tables::PROCEDURE_PRIOR_INDICATOR) {
+    value: required ["value"],
 } }
 
 rt::flag!(ProcedurePriorIndicator from bool, Option<bool>);

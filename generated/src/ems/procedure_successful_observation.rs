@@ -42,8 +42,8 @@ impl ProcedureSuccessfulObservation {
     }
 }
 
-rt::class! { ProcedureSuccessfulObservation = cda(tables::PROCEDURE_SUCCESSFUL_OBSERVATION) {
-    value: required,
+rt::fields! { ProcedureSuccessfulObservation = cda(tables::PROCEDURE_SUCCESSFUL_OBSERVATION) {
+    value: required ["value"],
 } }
 
 rt::flag!(ProcedureSuccessfulObservation from bool, Option<bool>);

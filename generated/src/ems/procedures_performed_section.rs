@@ -52,9 +52,9 @@ impl ProceduresPerformedSection {
     }
 }
 
-rt::class! { ProceduresPerformedSection = cda(tables::PROCEDURES_PERFORMED_SECTION) {
-    text: required,
-    procedures: list,
+rt::fields! { ProceduresPerformedSection = cda(tables::PROCEDURES_PERFORMED_SECTION) {
+    text: required ["text"],
+    procedures: list ["entry#procedure"],
 } }
 
 impl ProceduresPerformedSection {

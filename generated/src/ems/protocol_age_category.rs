@@ -43,8 +43,8 @@ impl ProtocolAgeCategory {
     }
 }
 
-rt::class! { ProtocolAgeCategory = cda(tables::PROTOCOL_AGE_CATEGORY) {
-    value: required,
+rt::fields! { ProtocolAgeCategory = cda(tables::PROTOCOL_AGE_CATEGORY) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -50,9 +50,9 @@ impl ProtocolObservation {
     }
 }
 
-rt::class! { ProtocolObservation = cda(tables::PROTOCOL_OBSERVATION) {
-    value: required,
-    protocol_age_category: optional,
+rt::fields! { ProtocolObservation = cda(tables::PROTOCOL_OBSERVATION) {
+    value: required ["value"],
+    protocol_age_category: optional ["entryRelationship#protocolAgeCategory"],
 } }
 
 pub(crate) mod tables {

@@ -61,10 +61,10 @@ impl ProtocolSection {
     }
 }
 
-rt::class! { ProtocolSection = cda(tables::PROTOCOL_SECTION) {
-    text: required,
-    protocols: list,
-    candidate_patient_registry_type: optional,
+rt::fields! { ProtocolSection = cda(tables::PROTOCOL_SECTION) {
+    text: required ["text"],
+    protocols: list ["entry#protocol"],
+    candidate_patient_registry_type: optional ["entry#candidatePatientRegistryType"],
 } }
 
 impl ProtocolSection {

@@ -44,8 +44,8 @@ impl ProviderPrimaryImpression {
     }
 }
 
-rt::class! { ProviderPrimaryImpression = cda(tables::PROVIDER_PRIMARY_IMPRESSION) {
-    value: required,
+rt::fields! { ProviderPrimaryImpression = cda(tables::PROVIDER_PRIMARY_IMPRESSION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl ProviderSecondaryImpressions {
     }
 }
 
-rt::class! { ProviderSecondaryImpressions = cda(tables::PROVIDER_SECONDARY_IMPRESSIONS) {
-    value: non_empty,
+rt::fields! { ProviderSecondaryImpressions = cda(tables::PROVIDER_SECONDARY_IMPRESSIONS) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl ReasonForChoosingDestinationObservation {
     }
 }
 
-rt::class! { ReasonForChoosingDestinationObservation = cda(tables::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION) {
-    value: non_empty,
+rt::fields! { ReasonForChoosingDestinationObservation = cda(tables::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

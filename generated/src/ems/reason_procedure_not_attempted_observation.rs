@@ -45,8 +45,8 @@ impl ReasonProcedureNotAttemptedObservation {
     }
 }
 
-rt::class! { ReasonProcedureNotAttemptedObservation = cda(tables::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION) {
-    value: required,
+rt::fields! { ReasonProcedureNotAttemptedObservation = cda(tables::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

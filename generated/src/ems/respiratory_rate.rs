@@ -49,9 +49,9 @@ impl RespiratoryRate {
     }
 }
 
-rt::class! { RespiratoryRate = cda(tables::RESPIRATORY_RATE) {
-    effective_time: optional,
-    value: required,
+rt::fields! { RespiratoryRate = cda(tables::RESPIRATORY_RATE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl ResponseBeginningOdometerReading {
     }
 }
 
-rt::class! { ResponseBeginningOdometerReading = cda(tables::RESPONSE_BEGINNING_ODOMETER_READING) {
-    value: required,
+rt::fields! { ResponseBeginningOdometerReading = cda(tables::RESPONSE_BEGINNING_ODOMETER_READING) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

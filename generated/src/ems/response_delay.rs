@@ -43,8 +43,8 @@ impl ResponseDelay {
     }
 }
 
-rt::class! { ResponseDelay = cda(tables::RESPONSE_DELAY) {
-    value: non_empty,
+rt::fields! { ResponseDelay = cda(tables::RESPONSE_DELAY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

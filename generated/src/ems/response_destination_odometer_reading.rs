@@ -42,8 +42,8 @@ impl ResponseDestinationOdometerReading {
     }
 }
 
-rt::class! { ResponseDestinationOdometerReading = cda(tables::RESPONSE_DESTINATION_ODOMETER_READING) {
-    value: required,
+rt::fields! { ResponseDestinationOdometerReading = cda(tables::RESPONSE_DESTINATION_ODOMETER_READING) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl ResponseEndingOdometerReading {
     }
 }
 
-rt::class! { ResponseEndingOdometerReading = cda(tables::RESPONSE_ENDING_ODOMETER_READING) {
-    value: required,
+rt::fields! { ResponseEndingOdometerReading = cda(tables::RESPONSE_ENDING_ODOMETER_READING) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl ResponseModeQualifier {
     }
 }
 
-rt::class! { ResponseModeQualifier = cda(tables::RESPONSE_MODE_QUALIFIER) {
-    value: non_empty,
+rt::fields! { ResponseModeQualifier = cda(tables::RESPONSE_MODE_QUALIFIER) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

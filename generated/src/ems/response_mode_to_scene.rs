@@ -54,9 +54,9 @@ impl ResponseModeToScene {
     }
 }
 
-rt::class! { ResponseModeToScene = cda(tables::RESPONSE_MODE_TO_SCENE) {
-    value: required,
-    response_mode_qualifier: required,
+rt::fields! { ResponseModeToScene = cda(tables::RESPONSE_MODE_TO_SCENE) {
+    value: required ["value"],
+    response_mode_qualifier: required ["entryRelationship#responseModeQualifier"],
 } }
 
 pub(crate) mod tables {

@@ -73,11 +73,11 @@ impl Default for ResponseOdometerReadingOrganizer {
     }
 }
 
-rt::class! { ResponseOdometerReadingOrganizer = cda(tables::RESPONSE_ODOMETER_READING_ORGANIZER) {
-    response_beginning_odometer_reading: optional,
-    response_on_scene_odometer_reading: optional,
-    response_destination_odometer_reading: optional,
-    response_ending_odometer_reading: optional,
+rt::fields! { ResponseOdometerReadingOrganizer = cda(tables::RESPONSE_ODOMETER_READING_ORGANIZER) {
+    response_beginning_odometer_reading: optional ["component#responseBeginningOdometerReading"],
+    response_on_scene_odometer_reading: optional ["component#responseOnSceneOdometerReading"],
+    response_destination_odometer_reading: optional ["component#responseDestinationOdometerReading"],
+    response_ending_odometer_reading: optional ["component#responseEndingOdometerReading"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl ResponseOnSceneOdometerReading {
     }
 }
 
-rt::class! { ResponseOnSceneOdometerReading = cda(tables::RESPONSE_ON_SCENE_ODOMETER_READING) {
-    value: required,
+rt::fields! { ResponseOnSceneOdometerReading = cda(tables::RESPONSE_ON_SCENE_ODOMETER_READING) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -75,12 +75,12 @@ impl ResponseSection {
     }
 }
 
-rt::class! { ResponseSection = cda(tables::RESPONSE_SECTION) {
-    text: required,
-    delay: optional,
-    dispatch_location: optional,
-    response_odometer_reading: optional,
-    response_mode_to_scene: optional,
+rt::fields! { ResponseSection = cda(tables::RESPONSE_SECTION) {
+    text: required ["text"],
+    delay: optional ["entry#delay"],
+    dispatch_location: optional ["entry#dispatchLocation"],
+    response_odometer_reading: optional ["entry#responseOdometerReading"],
+    response_mode_to_scene: optional ["entry#responseModeToScene"],
 } }
 
 impl ResponseSection {

@@ -49,8 +49,8 @@ impl ReturnOfSpontaneousCirculation {
     }
 }
 
-rt::class! { ReturnOfSpontaneousCirculation = cda(tables::RETURN_OF_SPONTANEOUS_CIRCULATION) {
-    value: non_empty,
+rt::fields! { ReturnOfSpontaneousCirculation = cda(tables::RETURN_OF_SPONTANEOUS_CIRCULATION) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

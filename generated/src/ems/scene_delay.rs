@@ -43,8 +43,8 @@ impl SceneDelay {
     }
 }
 
-rt::class! { SceneDelay = cda(tables::SCENE_DELAY) {
-    value: non_empty,
+rt::fields! { SceneDelay = cda(tables::SCENE_DELAY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl ScenePatientCount {
     }
 }
 
-rt::class! { ScenePatientCount = cda(tables::SCENE_PATIENT_COUNT) {
-    value: required,
+rt::fields! { ScenePatientCount = cda(tables::SCENE_PATIENT_COUNT) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

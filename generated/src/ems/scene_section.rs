@@ -75,12 +75,12 @@ impl SceneSection {
     }
 }
 
-rt::class! { SceneSection = cda(tables::SCENE_SECTION) {
-    text: required,
-    first_unit_indicator: optional,
-    scene_patient_count: optional,
-    mass_casualty_indicator: optional,
-    location_type: optional,
+rt::fields! { SceneSection = cda(tables::SCENE_SECTION) {
+    text: required ["text"],
+    first_unit_indicator: optional ["entry#firstUnitIndicator"],
+    scene_patient_count: optional ["entry#scenePatientCount"],
+    mass_casualty_indicator: optional ["entry#massCasualtyIndicator"],
+    location_type: optional ["entry#locationType"],
 } }
 
 impl SceneSection {

@@ -103,15 +103,15 @@ impl SituationSection {
     }
 }
 
-rt::class! { SituationSection = cda(tables::SITUATION_SECTION) {
-    text: required,
-    complaints: list,
-    possible_injury: optional,
-    provider_primary_impression: optional,
-    primary_symptom: optional,
-    other_symptoms: optional,
-    provider_secondary_impressions: optional,
-    initial_patient_acuity: optional,
+rt::fields! { SituationSection = cda(tables::SITUATION_SECTION) {
+    text: required ["text"],
+    complaints: list ["entry#complaint"],
+    possible_injury: optional ["entry#possibleInjury"],
+    provider_primary_impression: optional ["entry#providerPrimaryImpression"],
+    primary_symptom: optional ["entry#primarySymptom"],
+    other_symptoms: optional ["entry#otherSymptoms"],
+    provider_secondary_impressions: optional ["entry#providerSecondaryImpressions"],
+    initial_patient_acuity: optional ["entry#initialPatientAcuity"],
 } }
 
 impl SituationSection {

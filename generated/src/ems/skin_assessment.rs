@@ -51,9 +51,9 @@ impl SkinAssessment {
     }
 }
 
-rt::class! { SkinAssessment = cda(tables::SKIN_ASSESSMENT) {
-    effective_time: optional,
-    value: non_empty,
+rt::fields! { SkinAssessment = cda(tables::SKIN_ASSESSMENT) {
+    effective_time: optional ["effectiveTime"],
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -59,10 +59,10 @@ impl SocialHistorySection {
     }
 }
 
-rt::class! { SocialHistorySection = cda(tables::SOCIAL_HISTORY_SECTION) {
-    text: required,
-    existence_of_drug_use_indication: optional,
-    drug_use_indication: optional,
+rt::fields! { SocialHistorySection = cda(tables::SOCIAL_HISTORY_SECTION) {
+    text: required ["text"],
+    existence_of_drug_use_indication: optional ["entry#existenceOfDrugUseIndication"],
+    drug_use_indication: optional ["entry#drugUseIndication"],
 } }
 
 impl SocialHistorySection {

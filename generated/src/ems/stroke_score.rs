@@ -59,10 +59,10 @@ impl StrokeScore {
     }
 }
 
-rt::class! { StrokeScore = cda(tables::STROKE_SCORE) {
-    effective_time: optional,
-    value: required,
-    method_code: required,
+rt::fields! { StrokeScore = cda(tables::STROKE_SCORE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
+    method_code: required ["methodCode"],
 } }
 
 pub(crate) mod tables {

@@ -57,10 +57,10 @@ impl SystolicBloodPressure {
     }
 }
 
-rt::class! { SystolicBloodPressure = cda(tables::SYSTOLIC_BLOOD_PRESSURE) {
-    effective_time: optional,
-    value: required,
-    method_code: optional,
+rt::fields! { SystolicBloodPressure = cda(tables::SYSTOLIC_BLOOD_PRESSURE) {
+    effective_time: optional ["effectiveTime"],
+    value: required ["value"],
+    method_code: optional ["methodCode"],
 } }
 
 pub(crate) mod tables {

@@ -45,8 +45,8 @@ impl ThrombolyticContraindications {
     }
 }
 
-rt::class! { ThrombolyticContraindications = cda(tables::THROMBOLYTIC_CONTRAINDICATIONS) {
-    value: required,
+rt::fields! { ThrombolyticContraindications = cda(tables::THROMBOLYTIC_CONTRAINDICATIONS) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -114,17 +114,17 @@ impl TimesSection {
     }
 }
 
-rt::class! { TimesSection = cda(tables::TIMES_SECTION) {
-    text: required,
-    call_time: optional,
-    unit_notified_time: optional,
-    unit_en_route_time: optional,
-    unit_on_scene_time: optional,
-    unit_at_patient_time: optional,
-    unit_left_scene_time: optional,
-    patient_arrived_at_destination_time: optional,
-    unit_back_in_service_time: optional,
-    dispatch_notified_time: optional,
+rt::fields! { TimesSection = cda(tables::TIMES_SECTION) {
+    text: required ["text"],
+    call_time: optional ["entry#callTime"],
+    unit_notified_time: optional ["entry#unitNotifiedTime"],
+    unit_en_route_time: optional ["entry#unitEnRouteTime"],
+    unit_on_scene_time: optional ["entry#unitOnSceneTime"],
+    unit_at_patient_time: optional ["entry#unitAtPatientTime"],
+    unit_left_scene_time: optional ["entry#unitLeftSceneTime"],
+    patient_arrived_at_destination_time: optional ["entry#patientArrivedAtDestinationTime"],
+    unit_back_in_service_time: optional ["entry#unitBackInServiceTime"],
+    dispatch_notified_time: optional ["entry#dispatchNotifiedTime"],
 } }
 
 impl TimesSection {

@@ -44,8 +44,8 @@ impl TransportDelay {
     }
 }
 
-rt::class! { TransportDelay = cda(tables::TRANSPORT_DELAY) {
-    value: non_empty,
+rt::fields! { TransportDelay = cda(tables::TRANSPORT_DELAY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

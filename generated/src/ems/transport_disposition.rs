@@ -43,8 +43,8 @@ impl TransportDisposition {
     }
 }
 
-rt::class! { TransportDisposition = cda(tables::TRANSPORT_DISPOSITION) {
-    value: required,
+rt::fields! { TransportDisposition = cda(tables::TRANSPORT_DISPOSITION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl TransportMethodObservation {
     }
 }
 
-rt::class! { TransportMethodObservation = cda(tables::TRANSPORT_METHOD_OBSERVATION) {
-    value: required,
+rt::fields! { TransportMethodObservation = cda(tables::TRANSPORT_METHOD_OBSERVATION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -53,9 +53,9 @@ impl TransportModeObservation {
     }
 }
 
-rt::class! { TransportModeObservation = cda(tables::TRANSPORT_MODE_OBSERVATION) {
-    value: required,
-    transport_mode_qualifier: required,
+rt::fields! { TransportModeObservation = cda(tables::TRANSPORT_MODE_OBSERVATION) {
+    value: required ["value"],
+    transport_mode_qualifier: required ["entryRelationship#transportModeQualifier"],
 } }
 
 pub(crate) mod tables {

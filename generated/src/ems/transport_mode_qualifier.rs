@@ -44,8 +44,8 @@ impl TransportModeQualifier {
     }
 }
 
-rt::class! { TransportModeQualifier = cda(tables::TRANSPORT_MODE_QUALIFIER) {
-    value: non_empty,
+rt::fields! { TransportModeQualifier = cda(tables::TRANSPORT_MODE_QUALIFIER) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

@@ -46,8 +46,8 @@ impl TraumaTriageCriteriaSteps1And2 {
     }
 }
 
-rt::class! { TraumaTriageCriteriaSteps1And2 = cda(tables::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2) {
-    value: non_empty,
+rt::fields! { TraumaTriageCriteriaSteps1And2 = cda(tables::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

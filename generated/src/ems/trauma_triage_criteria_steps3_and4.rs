@@ -46,8 +46,8 @@ impl TraumaTriageCriteriaSteps3And4 {
     }
 }
 
-rt::class! { TraumaTriageCriteriaSteps3And4 = cda(tables::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4) {
-    value: non_empty,
+rt::fields! { TraumaTriageCriteriaSteps3And4 = cda(tables::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

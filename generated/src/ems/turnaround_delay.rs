@@ -44,8 +44,8 @@ impl TurnaroundDelay {
     }
 }
 
-rt::class! { TurnaroundDelay = cda(tables::TURNAROUND_DELAY) {
-    value: non_empty,
+rt::fields! { TurnaroundDelay = cda(tables::TURNAROUND_DELAY) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

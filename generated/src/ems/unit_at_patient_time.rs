@@ -42,8 +42,8 @@ impl UnitAtPatientTime {
     }
 }
 
-rt::class! { UnitAtPatientTime = cda(tables::UNIT_AT_PATIENT_TIME) {
-    value: required,
+rt::fields! { UnitAtPatientTime = cda(tables::UNIT_AT_PATIENT_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

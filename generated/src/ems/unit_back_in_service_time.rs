@@ -42,8 +42,8 @@ impl UnitBackInServiceTime {
     }
 }
 
-rt::class! { UnitBackInServiceTime = cda(tables::UNIT_BACK_IN_SERVICE_TIME) {
-    value: required,
+rt::fields! { UnitBackInServiceTime = cda(tables::UNIT_BACK_IN_SERVICE_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl UnitDisposition {
     }
 }
 
-rt::class! { UnitDisposition = cda(tables::UNIT_DISPOSITION) {
-    value: required,
+rt::fields! { UnitDisposition = cda(tables::UNIT_DISPOSITION) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl UnitEnRouteTime {
     }
 }
 
-rt::class! { UnitEnRouteTime = cda(tables::UNIT_EN_ROUTE_TIME) {
-    value: required,
+rt::fields! { UnitEnRouteTime = cda(tables::UNIT_EN_ROUTE_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

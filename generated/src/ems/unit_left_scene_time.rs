@@ -42,8 +42,8 @@ impl UnitLeftSceneTime {
     }
 }
 
-rt::class! { UnitLeftSceneTime = cda(tables::UNIT_LEFT_SCENE_TIME) {
-    value: required,
+rt::fields! { UnitLeftSceneTime = cda(tables::UNIT_LEFT_SCENE_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

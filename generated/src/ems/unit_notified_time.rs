@@ -43,8 +43,8 @@ impl UnitNotifiedTime {
     }
 }
 
-rt::class! { UnitNotifiedTime = cda(tables::UNIT_NOTIFIED_TIME) {
-    value: required,
+rt::fields! { UnitNotifiedTime = cda(tables::UNIT_NOTIFIED_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -42,8 +42,8 @@ impl UnitOnSceneTime {
     }
 }
 
-rt::class! { UnitOnSceneTime = cda(tables::UNIT_ON_SCENE_TIME) {
-    value: required,
+rt::fields! { UnitOnSceneTime = cda(tables::UNIT_ON_SCENE_TIME) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl VehicleImpactArea {
     }
 }
 
-rt::class! { VehicleImpactArea = cda(tables::VEHICLE_IMPACT_AREA) {
-    value: required,
+rt::fields! { VehicleImpactArea = cda(tables::VEHICLE_IMPACT_AREA) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -44,8 +44,8 @@ impl VehicleOccupantSafetyEquipment {
     }
 }
 
-rt::class! { VehicleOccupantSafetyEquipment = cda(tables::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT) {
-    value: non_empty,
+rt::fields! { VehicleOccupantSafetyEquipment = cda(tables::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT) {
+    value: non_empty ["value"],
 } }
 
 pub(crate) mod tables {

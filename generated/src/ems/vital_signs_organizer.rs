@@ -131,16 +131,16 @@ pub struct Required {
     pub prior_aid_vitals: PriorAidVitals,
 }
 
-rt::class! { VitalSignsOrganizer = cda(tables::VITAL_SIGNS_ORGANIZER) {
-    effective_time: required,
-    systolic_blood_pressure: required,
-    heart_rate: optional,
-    respiratory_rate: required,
-    body_temperature: optional,
-    oxygen_saturation: required,
-    diastolic_blood_pressure: optional,
-    prior_aid_vitals: required,
-    additional_vital_signs: optional,
+rt::fields! { VitalSignsOrganizer = cda(tables::VITAL_SIGNS_ORGANIZER) {
+    effective_time: required ["effectiveTime"],
+    systolic_blood_pressure: required ["component#systolicBloodPressure"],
+    heart_rate: optional ["component#heartRate"],
+    respiratory_rate: required ["component#respiratoryRate"],
+    body_temperature: optional ["component#bodyTemperature"],
+    oxygen_saturation: required ["component#oxygenSaturation"],
+    diastolic_blood_pressure: optional ["component#diastolicBloodPressure"],
+    prior_aid_vitals: required ["component#priorAidVitals"],
+    additional_vital_signs: optional ["component#additionalVitalSigns"],
 } }
 
 pub(crate) mod tables {

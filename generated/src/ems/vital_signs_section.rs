@@ -59,10 +59,10 @@ impl VitalSignsSection {
     }
 }
 
-rt::class! { VitalSignsSection = cda(tables::VITAL_SIGNS_SECTION) {
-    text: required,
-    sets: list,
-    additional_sets: list,
+rt::fields! { VitalSignsSection = cda(tables::VITAL_SIGNS_SECTION) {
+    text: required ["text"],
+    sets: list ["entry#vitalSigns"],
+    additional_sets: list ["entry#additionalVitalSigns"],
 } }
 
 impl VitalSignsSection {

@@ -69,18 +69,18 @@ impl Default for Address {
     }
 }
 
-rt::class! { Address = fhir(tables::ADDRESS) {
-    extension: list,
-    use_: optional,
-    type_: optional,
-    text: optional,
-    line: list,
-    city: optional,
-    district: optional,
-    state: optional,
-    postal_code: optional,
-    country: optional,
-    period: optional,
+rt::fields! { Address = fhir(tables::ADDRESS) {
+    extension: list ["extension"],
+    use_: optional ["use"],
+    type_: optional ["type"],
+    text: optional ["text"],
+    line: list ["line"],
+    city: optional ["city"],
+    district: optional ["district"],
+    state: optional ["state"],
+    postal_code: optional ["postalCode"],
+    country: optional ["country"],
+    period: optional ["period"],
 } }
 
 rt::fhir_display!(Address, address);

@@ -60,16 +60,16 @@ impl AllergyIntoleranceReaction {
     }
 }
 
-rt::class! { AllergyIntoleranceReaction = fhir(tables::ALLERGY_INTOLERANCE_REACTION) {
-    extension: list,
-    modifier_extension: list,
-    substance: optional,
-    manifestation: non_empty,
-    description: optional,
-    onset: optional,
-    severity: optional,
-    exposure_route: optional,
-    note: list,
+rt::fields! { AllergyIntoleranceReaction = fhir(tables::ALLERGY_INTOLERANCE_REACTION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    substance: optional ["substance"],
+    manifestation: non_empty ["manifestation"],
+    description: optional ["description"],
+    onset: optional ["onset"],
+    severity: optional ["severity"],
+    exposure_route: optional ["exposureRoute"],
+    note: list ["note"],
 } }
 
 pub(crate) mod tables {

@@ -42,11 +42,11 @@ impl Annotation {
     }
 }
 
-rt::class! { Annotation = fhir(tables::ANNOTATION) {
-    extension: list,
-    author: optional,
-    time: optional,
-    text: required,
+rt::fields! { Annotation = fhir(tables::ANNOTATION) {
+    extension: list ["extension"],
+    author: optional ["author"],
+    time: optional ["time"],
+    text: required ["text"],
 } }
 
 /// The choice `(author)`.

@@ -57,14 +57,14 @@ impl AppointmentParticipant {
     }
 }
 
-rt::class! { AppointmentParticipant = fhir(tables::APPOINTMENT_PARTICIPANT) {
-    extension: list,
-    modifier_extension: list,
-    type_: list,
-    actor: optional,
-    required: optional,
-    status: required,
-    period: optional,
+rt::fields! { AppointmentParticipant = fhir(tables::APPOINTMENT_PARTICIPANT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: list ["type"],
+    actor: optional ["actor"],
+    required: optional ["required"],
+    status: required ["status"],
+    period: optional ["period"],
 } }
 
 pub(crate) mod tables {

@@ -82,18 +82,18 @@ impl Bundle {
     }
 }
 
-rt::class! { Bundle = fhir(tables::BUNDLE) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    identifier: optional,
-    type_: required,
-    timestamp: optional,
-    total: optional,
-    link: list,
-    entry: list,
-    signature: optional,
+rt::fields! { Bundle = fhir(tables::BUNDLE) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    identifier: optional ["identifier"],
+    type_: required ["type"],
+    timestamp: optional ["timestamp"],
+    total: optional ["total"],
+    link: list ["link"],
+    entry: list ["entry"],
+    signature: optional ["signature"],
 } }
 
 rt::message!(Bundle, crate::fhir_r4::FHIR_R4, tables::BUNDLE);

@@ -65,15 +65,15 @@ impl Default for BundleEntry {
     }
 }
 
-rt::class! { BundleEntry = fhir(tables::BUNDLE_ENTRY) {
-    extension: list,
-    modifier_extension: list,
-    link: list,
-    full_url: optional,
-    resource: optional,
-    search: optional,
-    request: optional,
-    response: optional,
+rt::fields! { BundleEntry = fhir(tables::BUNDLE_ENTRY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    link: list ["link"],
+    full_url: optional ["fullUrl"],
+    resource: optional ["resource"],
+    search: optional ["search"],
+    request: optional ["request"],
+    response: optional ["response"],
 } }
 
 pub(crate) mod tables {

@@ -51,14 +51,14 @@ impl BundleEntryResponse {
     }
 }
 
-rt::class! { BundleEntryResponse = fhir(tables::BUNDLE_ENTRY_RESPONSE) {
-    extension: list,
-    modifier_extension: list,
-    status: required,
-    location: optional,
-    etag: optional,
-    last_modified: optional,
-    outcome: optional,
+rt::fields! { BundleEntryResponse = fhir(tables::BUNDLE_ENTRY_RESPONSE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    status: required ["status"],
+    location: optional ["location"],
+    etag: optional ["etag"],
+    last_modified: optional ["lastModified"],
+    outcome: optional ["outcome"],
 } }
 
 pub(crate) mod tables {

@@ -38,11 +38,11 @@ impl BundleLink {
     }
 }
 
-rt::class! { BundleLink = fhir(tables::BUNDLE_LINK) {
-    extension: list,
-    modifier_extension: list,
-    relation: required,
-    url: required,
+rt::fields! { BundleLink = fhir(tables::BUNDLE_LINK) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    relation: required ["relation"],
+    url: required ["url"],
 } }
 
 pub(crate) mod tables {

@@ -117,26 +117,26 @@ impl CarePlanActivityDetail {
     }
 }
 
-rt::class! { CarePlanActivityDetail = fhir(tables::CARE_PLAN_ACTIVITY_DETAIL) {
-    extension: list,
-    modifier_extension: list,
-    kind: optional,
-    instantiates_canonical: list,
-    instantiates_uri: list,
-    code: optional,
-    reason_code: list,
-    reason_reference: list,
-    goal: list,
-    status: required,
-    status_reason: optional,
-    do_not_perform: optional,
-    scheduled: optional,
-    location: optional,
-    performer: list,
-    product: optional,
-    daily_amount: optional,
-    quantity: optional,
-    description: optional,
+rt::fields! { CarePlanActivityDetail = fhir(tables::CARE_PLAN_ACTIVITY_DETAIL) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    kind: optional ["kind"],
+    instantiates_canonical: list ["instantiatesCanonical"],
+    instantiates_uri: list ["instantiatesUri"],
+    code: optional ["code"],
+    reason_code: list ["reasonCode"],
+    reason_reference: list ["reasonReference"],
+    goal: list ["goal"],
+    status: required ["status"],
+    status_reason: optional ["statusReason"],
+    do_not_perform: optional ["doNotPerform"],
+    scheduled: optional ["scheduled"],
+    location: optional ["location"],
+    performer: list ["performer"],
+    product: optional ["product"],
+    daily_amount: optional ["dailyAmount"],
+    quantity: optional ["quantity"],
+    description: optional ["description"],
 } }
 
 /// The choice `(product)`.

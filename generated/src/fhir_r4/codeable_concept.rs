@@ -40,10 +40,10 @@ impl Default for CodeableConcept {
     }
 }
 
-rt::class! { CodeableConcept = fhir(tables::CODEABLE_CONCEPT) {
-    extension: list,
-    coding: list,
-    text: optional,
+rt::fields! { CodeableConcept = fhir(tables::CODEABLE_CONCEPT) {
+    extension: list ["extension"],
+    coding: list ["coding"],
+    text: optional ["text"],
 } }
 
 rt::fhir_display!(CodeableConcept, codeable_concept);

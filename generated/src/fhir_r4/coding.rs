@@ -52,13 +52,13 @@ impl Default for Coding {
     }
 }
 
-rt::class! { Coding = fhir(tables::CODING) {
-    extension: list,
-    system: optional,
-    version: optional,
-    code: optional,
-    display: optional,
-    user_selected: optional,
+rt::fields! { Coding = fhir(tables::CODING) {
+    extension: list ["extension"],
+    system: optional ["system"],
+    version: optional ["version"],
+    code: optional ["code"],
+    display: optional ["display"],
+    user_selected: optional ["userSelected"],
 } }
 
 rt::fhir_display!(Coding, coding);

@@ -36,10 +36,10 @@ impl CommunicationPayload {
     }
 }
 
-rt::class! { CommunicationPayload = fhir(tables::COMMUNICATION_PAYLOAD) {
-    extension: list,
-    modifier_extension: list,
-    content: required,
+rt::fields! { CommunicationPayload = fhir(tables::COMMUNICATION_PAYLOAD) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    content: required ["content"],
 } }
 
 /// The choice `(content)`.

@@ -46,11 +46,11 @@ impl Default for ConditionEvidence {
     }
 }
 
-rt::class! { ConditionEvidence = fhir(tables::CONDITION_EVIDENCE) {
-    extension: list,
-    modifier_extension: list,
-    code: list,
-    detail: list,
+rt::fields! { ConditionEvidence = fhir(tables::CONDITION_EVIDENCE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    code: list ["code"],
+    detail: list ["detail"],
 } }
 
 pub(crate) mod tables {

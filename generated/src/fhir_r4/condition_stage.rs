@@ -52,12 +52,12 @@ impl Default for ConditionStage {
     }
 }
 
-rt::class! { ConditionStage = fhir(tables::CONDITION_STAGE) {
-    extension: list,
-    modifier_extension: list,
-    summary: optional,
-    assessment: list,
-    type_: optional,
+rt::fields! { ConditionStage = fhir(tables::CONDITION_STAGE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    summary: optional ["summary"],
+    assessment: list ["assessment"],
+    type_: optional ["type"],
 } }
 
 pub(crate) mod tables {

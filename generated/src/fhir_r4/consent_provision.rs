@@ -79,20 +79,20 @@ impl Default for ConsentProvision {
     }
 }
 
-rt::class! { ConsentProvision = fhir(tables::CONSENT_PROVISION) {
-    extension: list,
-    modifier_extension: list,
-    type_: optional,
-    period: optional,
-    actor: list,
-    action: list,
-    security_label: list,
-    purpose: list,
-    class: list,
-    code: list,
-    data_period: optional,
-    data: list,
-    provision: list,
+rt::fields! { ConsentProvision = fhir(tables::CONSENT_PROVISION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: optional ["type"],
+    period: optional ["period"],
+    actor: list ["actor"],
+    action: list ["action"],
+    security_label: list ["securityLabel"],
+    purpose: list ["purpose"],
+    class: list ["class"],
+    code: list ["code"],
+    data_period: optional ["dataPeriod"],
+    data: list ["data"],
+    provision: list ["provision"],
 } }
 
 pub(crate) mod tables {

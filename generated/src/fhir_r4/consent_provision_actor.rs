@@ -44,11 +44,11 @@ impl ConsentProvisionActor {
     }
 }
 
-rt::class! { ConsentProvisionActor = fhir(tables::CONSENT_PROVISION_ACTOR) {
-    extension: list,
-    modifier_extension: list,
-    role: required,
-    reference: required,
+rt::fields! { ConsentProvisionActor = fhir(tables::CONSENT_PROVISION_ACTOR) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    role: required ["role"],
+    reference: required ["reference"],
 } }
 
 pub(crate) mod tables {

@@ -43,11 +43,11 @@ impl ConsentProvisionData {
     }
 }
 
-rt::class! { ConsentProvisionData = fhir(tables::CONSENT_PROVISION_DATA) {
-    extension: list,
-    modifier_extension: list,
-    meaning: required,
-    reference: required,
+rt::fields! { ConsentProvisionData = fhir(tables::CONSENT_PROVISION_DATA) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    meaning: required ["meaning"],
+    reference: required ["reference"],
 } }
 
 pub(crate) mod tables {

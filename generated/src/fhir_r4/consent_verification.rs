@@ -46,12 +46,12 @@ impl ConsentVerification {
     }
 }
 
-rt::class! { ConsentVerification = fhir(tables::CONSENT_VERIFICATION) {
-    extension: list,
-    modifier_extension: list,
-    verified: required,
-    verified_with: optional,
-    verification_date: optional,
+rt::fields! { ConsentVerification = fhir(tables::CONSENT_VERIFICATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    verified: required ["verified"],
+    verified_with: optional ["verifiedWith"],
+    verification_date: optional ["verificationDate"],
 } }
 
 pub(crate) mod tables {

@@ -40,10 +40,10 @@ impl Default for ContactDetail {
     }
 }
 
-rt::class! { ContactDetail = fhir(tables::CONTACT_DETAIL) {
-    extension: list,
-    name: optional,
-    telecom: list,
+rt::fields! { ContactDetail = fhir(tables::CONTACT_DETAIL) {
+    extension: list ["extension"],
+    name: optional ["name"],
+    telecom: list ["telecom"],
 } }
 
 pub(crate) mod tables {

@@ -56,13 +56,13 @@ impl Default for ContactPoint {
     }
 }
 
-rt::class! { ContactPoint = fhir(tables::CONTACT_POINT) {
-    extension: list,
-    system: optional,
-    value: optional,
-    use_: optional,
-    rank: optional,
-    period: optional,
+rt::fields! { ContactPoint = fhir(tables::CONTACT_POINT) {
+    extension: list ["extension"],
+    system: optional ["system"],
+    value: optional ["value"],
+    use_: optional ["use"],
+    rank: optional ["rank"],
+    period: optional ["period"],
 } }
 
 rt::fhir_display!(ContactPoint, contact_point);

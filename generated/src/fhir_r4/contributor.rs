@@ -43,11 +43,11 @@ impl Contributor {
     }
 }
 
-rt::class! { Contributor = fhir(tables::CONTRIBUTOR) {
-    extension: list,
-    type_: required,
-    name: required,
-    contact: list,
+rt::fields! { Contributor = fhir(tables::CONTRIBUTOR) {
+    extension: list ["extension"],
+    type_: required ["type"],
+    name: required ["name"],
+    contact: list ["contact"],
 } }
 
 pub(crate) mod tables {

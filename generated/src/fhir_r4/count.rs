@@ -58,13 +58,13 @@ impl Default for Count {
     }
 }
 
-rt::class! { Count = fhir(tables::COUNT) {
-    extension: list,
-    value: optional,
-    comparator: optional,
-    unit: optional,
-    system: optional,
-    code: optional,
+rt::fields! { Count = fhir(tables::COUNT) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    comparator: optional ["comparator"],
+    unit: optional ["unit"],
+    system: optional ["system"],
+    code: optional ["code"],
 } }
 
 rt::fhir_display!(Count, quantity);

@@ -66,16 +66,16 @@ impl DataRequirement {
     }
 }
 
-rt::class! { DataRequirement = fhir(tables::DATA_REQUIREMENT) {
-    extension: list,
-    type_: required,
-    profile: list,
-    subject: optional,
-    must_support: list,
-    code_filter: list,
-    date_filter: list,
-    limit: optional,
-    sort: list,
+rt::fields! { DataRequirement = fhir(tables::DATA_REQUIREMENT) {
+    extension: list ["extension"],
+    type_: required ["type"],
+    profile: list ["profile"],
+    subject: optional ["subject"],
+    must_support: list ["mustSupport"],
+    code_filter: list ["codeFilter"],
+    date_filter: list ["dateFilter"],
+    limit: optional ["limit"],
+    sort: list ["sort"],
 } }
 
 /// The choice `(subject)`.

@@ -51,12 +51,12 @@ impl Default for DataRequirementCodeFilter {
     }
 }
 
-rt::class! { DataRequirementCodeFilter = fhir(tables::DATA_REQUIREMENT_CODE_FILTER) {
-    extension: list,
-    path: optional,
-    search_param: optional,
-    value_set: optional,
-    code: list,
+rt::fields! { DataRequirementCodeFilter = fhir(tables::DATA_REQUIREMENT_CODE_FILTER) {
+    extension: list ["extension"],
+    path: optional ["path"],
+    search_param: optional ["searchParam"],
+    value_set: optional ["valueSet"],
+    code: list ["code"],
 } }
 
 pub(crate) mod tables {

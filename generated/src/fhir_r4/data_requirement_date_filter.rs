@@ -48,11 +48,11 @@ impl Default for DataRequirementDateFilter {
     }
 }
 
-rt::class! { DataRequirementDateFilter = fhir(tables::DATA_REQUIREMENT_DATE_FILTER) {
-    extension: list,
-    path: optional,
-    search_param: optional,
-    value: optional,
+rt::fields! { DataRequirementDateFilter = fhir(tables::DATA_REQUIREMENT_DATE_FILTER) {
+    extension: list ["extension"],
+    path: optional ["path"],
+    search_param: optional ["searchParam"],
+    value: optional ["value"],
 } }
 
 /// The choice `(value)`.

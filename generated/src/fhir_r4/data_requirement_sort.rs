@@ -39,10 +39,10 @@ impl DataRequirementSort {
     }
 }
 
-rt::class! { DataRequirementSort = fhir(tables::DATA_REQUIREMENT_SORT) {
-    extension: list,
-    path: required,
-    direction: required,
+rt::fields! { DataRequirementSort = fhir(tables::DATA_REQUIREMENT_SORT) {
+    extension: list ["extension"],
+    path: required ["path"],
+    direction: required ["direction"],
 } }
 
 pub(crate) mod tables {

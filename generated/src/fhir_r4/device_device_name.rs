@@ -43,11 +43,11 @@ impl DeviceDeviceName {
     }
 }
 
-rt::class! { DeviceDeviceName = fhir(tables::DEVICE_DEVICE_NAME) {
-    extension: list,
-    modifier_extension: list,
-    name: required,
-    type_: required,
+rt::fields! { DeviceDeviceName = fhir(tables::DEVICE_DEVICE_NAME) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    name: required ["name"],
+    type_: required ["type"],
 } }
 
 pub(crate) mod tables {

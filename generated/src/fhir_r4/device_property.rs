@@ -43,12 +43,12 @@ impl DeviceProperty {
     }
 }
 
-rt::class! { DeviceProperty = fhir(tables::DEVICE_PROPERTY) {
-    extension: list,
-    modifier_extension: list,
-    type_: required,
-    value_quantity: list,
-    value_code: list,
+rt::fields! { DeviceProperty = fhir(tables::DEVICE_PROPERTY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: required ["type"],
+    value_quantity: list ["valueQuantity"],
+    value_code: list ["valueCode"],
 } }
 
 pub(crate) mod tables {

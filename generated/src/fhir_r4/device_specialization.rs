@@ -39,11 +39,11 @@ impl DeviceSpecialization {
     }
 }
 
-rt::class! { DeviceSpecialization = fhir(tables::DEVICE_SPECIALIZATION) {
-    extension: list,
-    modifier_extension: list,
-    system_type: required,
-    version: optional,
+rt::fields! { DeviceSpecialization = fhir(tables::DEVICE_SPECIALIZATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    system_type: required ["systemType"],
+    version: optional ["version"],
 } }
 
 pub(crate) mod tables {

@@ -64,15 +64,15 @@ impl Default for DeviceUdiCarrier {
     }
 }
 
-rt::class! { DeviceUdiCarrier = fhir(tables::DEVICE_UDI_CARRIER) {
-    extension: list,
-    modifier_extension: list,
-    device_identifier: optional,
-    issuer: optional,
-    jurisdiction: optional,
-    carrier_aidc: optional,
-    carrier_hrf: optional,
-    entry_type: optional,
+rt::fields! { DeviceUdiCarrier = fhir(tables::DEVICE_UDI_CARRIER) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    device_identifier: optional ["deviceIdentifier"],
+    issuer: optional ["issuer"],
+    jurisdiction: optional ["jurisdiction"],
+    carrier_aidc: optional ["carrierAIDC"],
+    carrier_hrf: optional ["carrierHRF"],
+    entry_type: optional ["entryType"],
 } }
 
 pub(crate) mod tables {

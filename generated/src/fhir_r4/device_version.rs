@@ -42,12 +42,12 @@ impl DeviceVersion {
     }
 }
 
-rt::class! { DeviceVersion = fhir(tables::DEVICE_VERSION) {
-    extension: list,
-    modifier_extension: list,
-    type_: optional,
-    component: optional,
-    value: required,
+rt::fields! { DeviceVersion = fhir(tables::DEVICE_VERSION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: optional ["type"],
+    component: optional ["component"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

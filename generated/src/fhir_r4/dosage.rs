@@ -94,22 +94,22 @@ impl Default for Dosage {
     }
 }
 
-rt::class! { Dosage = fhir(tables::DOSAGE) {
-    extension: list,
-    modifier_extension: list,
-    sequence: optional,
-    text: optional,
-    additional_instruction: list,
-    patient_instruction: optional,
-    timing: optional,
-    as_needed: optional,
-    site: optional,
-    route: optional,
-    method: optional,
-    dose_and_rate: list,
-    max_dose_per_period: optional,
-    max_dose_per_administration: optional,
-    max_dose_per_lifetime: optional,
+rt::fields! { Dosage = fhir(tables::DOSAGE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    sequence: optional ["sequence"],
+    text: optional ["text"],
+    additional_instruction: list ["additionalInstruction"],
+    patient_instruction: optional ["patientInstruction"],
+    timing: optional ["timing"],
+    as_needed: optional ["asNeeded"],
+    site: optional ["site"],
+    route: optional ["route"],
+    method: optional ["method"],
+    dose_and_rate: list ["doseAndRate"],
+    max_dose_per_period: optional ["maxDosePerPeriod"],
+    max_dose_per_administration: optional ["maxDosePerAdministration"],
+    max_dose_per_lifetime: optional ["maxDosePerLifetime"],
 } }
 
 /// The choice `(asNeeded)`.

@@ -49,11 +49,11 @@ impl Default for DosageDoseAndRate {
     }
 }
 
-rt::class! { DosageDoseAndRate = fhir(tables::DOSAGE_DOSE_AND_RATE) {
-    extension: list,
-    type_: optional,
-    dose: optional,
-    rate: optional,
+rt::fields! { DosageDoseAndRate = fhir(tables::DOSAGE_DOSE_AND_RATE) {
+    extension: list ["extension"],
+    type_: optional ["type"],
+    dose: optional ["dose"],
+    rate: optional ["rate"],
 } }
 
 /// The choice `(dose)`.

@@ -57,13 +57,13 @@ impl Default for Duration {
     }
 }
 
-rt::class! { Duration = fhir(tables::DURATION) {
-    extension: list,
-    value: optional,
-    comparator: optional,
-    unit: optional,
-    system: optional,
-    code: optional,
+rt::fields! { Duration = fhir(tables::DURATION) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    comparator: optional ["comparator"],
+    unit: optional ["unit"],
+    system: optional ["system"],
+    code: optional ["code"],
 } }
 
 rt::fhir_display!(Duration, quantity);

@@ -77,18 +77,18 @@ impl Default for EncounterHospitalization {
     }
 }
 
-rt::class! { EncounterHospitalization = fhir(tables::ENCOUNTER_HOSPITALIZATION) {
-    extension: list,
-    modifier_extension: list,
-    pre_admission_identifier: optional,
-    origin: optional,
-    admit_source: optional,
-    re_admission: optional,
-    diet_preference: list,
-    special_courtesy: list,
-    special_arrangement: list,
-    destination: optional,
-    discharge_disposition: optional,
+rt::fields! { EncounterHospitalization = fhir(tables::ENCOUNTER_HOSPITALIZATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    pre_admission_identifier: optional ["preAdmissionIdentifier"],
+    origin: optional ["origin"],
+    admit_source: optional ["admitSource"],
+    re_admission: optional ["reAdmission"],
+    diet_preference: list ["dietPreference"],
+    special_courtesy: list ["specialCourtesy"],
+    special_arrangement: list ["specialArrangement"],
+    destination: optional ["destination"],
+    discharge_disposition: optional ["dischargeDisposition"],
 } }
 
 pub(crate) mod tables {

@@ -51,13 +51,13 @@ impl EncounterLocation {
     }
 }
 
-rt::class! { EncounterLocation = fhir(tables::ENCOUNTER_LOCATION) {
-    extension: list,
-    modifier_extension: list,
-    location: required,
-    status: optional,
-    physical_type: optional,
-    period: optional,
+rt::fields! { EncounterLocation = fhir(tables::ENCOUNTER_LOCATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    location: required ["location"],
+    status: optional ["status"],
+    physical_type: optional ["physicalType"],
+    period: optional ["period"],
 } }
 
 pub(crate) mod tables {

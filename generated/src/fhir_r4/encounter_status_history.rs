@@ -43,11 +43,11 @@ impl EncounterStatusHistory {
     }
 }
 
-rt::class! { EncounterStatusHistory = fhir(tables::ENCOUNTER_STATUS_HISTORY) {
-    extension: list,
-    modifier_extension: list,
-    status: required,
-    period: required,
+rt::fields! { EncounterStatusHistory = fhir(tables::ENCOUNTER_STATUS_HISTORY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    status: required ["status"],
+    period: required ["period"],
 } }
 
 pub(crate) mod tables {

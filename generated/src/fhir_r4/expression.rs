@@ -47,13 +47,13 @@ impl Expression {
     }
 }
 
-rt::class! { Expression = fhir(tables::EXPRESSION) {
-    extension: list,
-    description: optional,
-    name: optional,
-    language: required,
-    expression: optional,
-    reference: optional,
+rt::fields! { Expression = fhir(tables::EXPRESSION) {
+    extension: list ["extension"],
+    description: optional ["description"],
+    name: optional ["name"],
+    language: required ["language"],
+    expression: optional ["expression"],
+    reference: optional ["reference"],
 } }
 
 pub(crate) mod tables {

@@ -83,10 +83,10 @@ impl Extension {
     }
 }
 
-rt::class! { Extension = fhir(tables::EXTENSION) {
-    url: required,
-    extension: list,
-    value: optional,
+rt::fields! { Extension = fhir(tables::EXTENSION) {
+    url: required ["@url"],
+    extension: list ["extension"],
+    value: optional ["value"],
 } }
 
 rt::fhir_value!(Extension, tables::EXTENSION);

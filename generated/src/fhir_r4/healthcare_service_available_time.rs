@@ -57,13 +57,13 @@ impl Default for HealthcareServiceAvailableTime {
     }
 }
 
-rt::class! { HealthcareServiceAvailableTime = fhir(tables::HEALTHCARE_SERVICE_AVAILABLE_TIME) {
-    extension: list,
-    modifier_extension: list,
-    days_of_week: list,
-    all_day: optional,
-    available_start_time: optional,
-    available_end_time: optional,
+rt::fields! { HealthcareServiceAvailableTime = fhir(tables::HEALTHCARE_SERVICE_AVAILABLE_TIME) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    days_of_week: list ["daysOfWeek"],
+    all_day: optional ["allDay"],
+    available_start_time: optional ["availableStartTime"],
+    available_end_time: optional ["availableEndTime"],
 } }
 
 pub(crate) mod tables {

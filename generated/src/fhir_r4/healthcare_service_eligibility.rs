@@ -44,11 +44,11 @@ impl Default for HealthcareServiceEligibility {
     }
 }
 
-rt::class! { HealthcareServiceEligibility = fhir(tables::HEALTHCARE_SERVICE_ELIGIBILITY) {
-    extension: list,
-    modifier_extension: list,
-    code: optional,
-    comment: optional,
+rt::fields! { HealthcareServiceEligibility = fhir(tables::HEALTHCARE_SERVICE_ELIGIBILITY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    code: optional ["code"],
+    comment: optional ["comment"],
 } }
 
 pub(crate) mod tables {

@@ -38,11 +38,11 @@ impl HealthcareServiceNotAvailable {
     }
 }
 
-rt::class! { HealthcareServiceNotAvailable = fhir(tables::HEALTHCARE_SERVICE_NOT_AVAILABLE) {
-    extension: list,
-    modifier_extension: list,
-    description: required,
-    during: optional,
+rt::fields! { HealthcareServiceNotAvailable = fhir(tables::HEALTHCARE_SERVICE_NOT_AVAILABLE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    description: required ["description"],
+    during: optional ["during"],
 } }
 
 pub(crate) mod tables {

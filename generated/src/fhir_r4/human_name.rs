@@ -58,15 +58,15 @@ impl Default for HumanName {
     }
 }
 
-rt::class! { HumanName = fhir(tables::HUMAN_NAME) {
-    extension: list,
-    use_: optional,
-    text: optional,
-    family: optional,
-    given: list,
-    prefix: list,
-    suffix: list,
-    period: optional,
+rt::fields! { HumanName = fhir(tables::HUMAN_NAME) {
+    extension: list ["extension"],
+    use_: optional ["use"],
+    text: optional ["text"],
+    family: optional ["family"],
+    given: list ["given"],
+    prefix: list ["prefix"],
+    suffix: list ["suffix"],
+    period: optional ["period"],
 } }
 
 rt::fhir_display!(HumanName, human_name);

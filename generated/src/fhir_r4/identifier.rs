@@ -60,14 +60,14 @@ impl Default for Identifier {
     }
 }
 
-rt::class! { Identifier = fhir(tables::IDENTIFIER) {
-    extension: list,
-    use_: optional,
-    type_: optional,
-    system: optional,
-    value: optional,
-    period: optional,
-    assigner: optional,
+rt::fields! { Identifier = fhir(tables::IDENTIFIER) {
+    extension: list ["extension"],
+    use_: optional ["use"],
+    type_: optional ["type"],
+    system: optional ["system"],
+    value: optional ["value"],
+    period: optional ["period"],
+    assigner: optional ["assigner"],
 } }
 
 rt::fhir_display!(Identifier, identifier);

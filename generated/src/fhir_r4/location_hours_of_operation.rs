@@ -57,13 +57,13 @@ impl Default for LocationHoursOfOperation {
     }
 }
 
-rt::class! { LocationHoursOfOperation = fhir(tables::LOCATION_HOURS_OF_OPERATION) {
-    extension: list,
-    modifier_extension: list,
-    days_of_week: list,
-    all_day: optional,
-    opening_time: optional,
-    closing_time: optional,
+rt::fields! { LocationHoursOfOperation = fhir(tables::LOCATION_HOURS_OF_OPERATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    days_of_week: list ["daysOfWeek"],
+    all_day: optional ["allDay"],
+    opening_time: optional ["openingTime"],
+    closing_time: optional ["closingTime"],
 } }
 
 pub(crate) mod tables {

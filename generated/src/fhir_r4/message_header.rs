@@ -112,26 +112,26 @@ impl MessageHeader {
     }
 }
 
-rt::class! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    event: required,
-    destination: list,
-    sender: optional,
-    enterer: optional,
-    author: optional,
-    source: required,
-    responsible: optional,
-    reason: optional,
-    response: optional,
-    focus: list,
-    definition: optional,
+rt::fields! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    event: required ["event"],
+    destination: list ["destination"],
+    sender: optional ["sender"],
+    enterer: optional ["enterer"],
+    author: optional ["author"],
+    source: required ["source"],
+    responsible: optional ["responsible"],
+    reason: optional ["reason"],
+    response: optional ["response"],
+    focus: list ["focus"],
+    definition: optional ["definition"],
 } }
 
 rt::message!(MessageHeader, crate::fhir_r4::FHIR_R4, tables::MESSAGE_HEADER);

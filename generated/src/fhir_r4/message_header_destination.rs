@@ -50,13 +50,13 @@ impl MessageHeaderDestination {
     }
 }
 
-rt::class! { MessageHeaderDestination = fhir(tables::MESSAGE_HEADER_DESTINATION) {
-    extension: list,
-    modifier_extension: list,
-    name: optional,
-    target: optional,
-    endpoint: required,
-    receiver: optional,
+rt::fields! { MessageHeaderDestination = fhir(tables::MESSAGE_HEADER_DESTINATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    name: optional ["name"],
+    target: optional ["target"],
+    endpoint: required ["endpoint"],
+    receiver: optional ["receiver"],
 } }
 
 pub(crate) mod tables {

@@ -48,14 +48,14 @@ impl MessageHeaderSource {
     }
 }
 
-rt::class! { MessageHeaderSource = fhir(tables::MESSAGE_HEADER_SOURCE) {
-    extension: list,
-    modifier_extension: list,
-    name: optional,
-    software: optional,
-    version: optional,
-    contact: optional,
-    endpoint: required,
+rt::fields! { MessageHeaderSource = fhir(tables::MESSAGE_HEADER_SOURCE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    name: optional ["name"],
+    software: optional ["software"],
+    version: optional ["version"],
+    contact: optional ["contact"],
+    endpoint: required ["endpoint"],
 } }
 
 pub(crate) mod tables {

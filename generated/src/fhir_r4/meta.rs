@@ -57,14 +57,14 @@ impl Default for Meta {
     }
 }
 
-rt::class! { Meta = fhir(tables::META) {
-    extension: list,
-    version_id: optional,
-    last_updated: optional,
-    source: optional,
-    profile: list,
-    security: list,
-    tag: list,
+rt::fields! { Meta = fhir(tables::META) {
+    extension: list ["extension"],
+    version_id: optional ["versionId"],
+    last_updated: optional ["lastUpdated"],
+    source: optional ["source"],
+    profile: list ["profile"],
+    security: list ["security"],
+    tag: list ["tag"],
 } }
 
 pub(crate) mod tables {

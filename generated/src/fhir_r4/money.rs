@@ -40,10 +40,10 @@ impl Default for Money {
     }
 }
 
-rt::class! { Money = fhir(tables::MONEY) {
-    extension: list,
-    value: optional,
-    currency: optional,
+rt::fields! { Money = fhir(tables::MONEY) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    currency: optional ["currency"],
 } }
 
 pub(crate) mod tables {

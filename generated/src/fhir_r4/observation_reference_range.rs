@@ -65,15 +65,15 @@ impl Default for ObservationReferenceRange {
     }
 }
 
-rt::class! { ObservationReferenceRange = fhir(tables::OBSERVATION_REFERENCE_RANGE) {
-    extension: list,
-    modifier_extension: list,
-    low: optional,
-    high: optional,
-    type_: optional,
-    applies_to: list,
-    age: optional,
-    text: optional,
+rt::fields! { ObservationReferenceRange = fhir(tables::OBSERVATION_REFERENCE_RANGE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    low: optional ["low"],
+    high: optional ["high"],
+    type_: optional ["type"],
+    applies_to: list ["appliesTo"],
+    age: optional ["age"],
+    text: optional ["text"],
 } }
 
 pub(crate) mod tables {

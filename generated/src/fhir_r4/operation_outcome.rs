@@ -67,16 +67,16 @@ impl OperationOutcome {
     }
 }
 
-rt::class! { OperationOutcome = fhir(tables::OPERATION_OUTCOME) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    issue: non_empty,
+rt::fields! { OperationOutcome = fhir(tables::OPERATION_OUTCOME) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    issue: non_empty ["issue"],
 } }
 
 rt::message!(OperationOutcome, crate::fhir_r4::FHIR_R4, tables::OPERATION_OUTCOME);

@@ -116,25 +116,25 @@ impl Default for Organization {
     }
 }
 
-rt::class! { Organization = fhir(tables::ORGANIZATION) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    active: optional,
-    type_: list,
-    name: optional,
-    alias: list,
-    telecom: list,
-    address: list,
-    part_of: optional,
-    contact: list,
-    endpoint: list,
+rt::fields! { Organization = fhir(tables::ORGANIZATION) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    active: optional ["active"],
+    type_: list ["type"],
+    name: optional ["name"],
+    alias: list ["alias"],
+    telecom: list ["telecom"],
+    address: list ["address"],
+    part_of: optional ["partOf"],
+    contact: list ["contact"],
+    endpoint: list ["endpoint"],
 } }
 
 rt::message!(Organization, crate::fhir_r4::FHIR_R4, tables::ORGANIZATION);

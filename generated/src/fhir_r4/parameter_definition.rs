@@ -57,15 +57,15 @@ impl ParameterDefinition {
     }
 }
 
-rt::class! { ParameterDefinition = fhir(tables::PARAMETER_DEFINITION) {
-    extension: list,
-    name: optional,
-    use_: required,
-    min: optional,
-    max: optional,
-    documentation: optional,
-    type_: required,
-    profile: optional,
+rt::fields! { ParameterDefinition = fhir(tables::PARAMETER_DEFINITION) {
+    extension: list ["extension"],
+    name: optional ["name"],
+    use_: required ["use"],
+    min: optional ["min"],
+    max: optional ["max"],
+    documentation: optional ["documentation"],
+    type_: required ["type"],
+    profile: optional ["profile"],
 } }
 
 pub(crate) mod tables {

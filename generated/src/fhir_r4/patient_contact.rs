@@ -71,16 +71,16 @@ impl Default for PatientContact {
     }
 }
 
-rt::class! { PatientContact = fhir(tables::PATIENT_CONTACT) {
-    extension: list,
-    modifier_extension: list,
-    relationship: list,
-    name: optional,
-    telecom: list,
-    address: optional,
-    gender: optional,
-    organization: optional,
-    period: optional,
+rt::fields! { PatientContact = fhir(tables::PATIENT_CONTACT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    relationship: list ["relationship"],
+    name: optional ["name"],
+    telecom: list ["telecom"],
+    address: optional ["address"],
+    gender: optional ["gender"],
+    organization: optional ["organization"],
+    period: optional ["period"],
 } }
 
 pub(crate) mod tables {

@@ -110,25 +110,25 @@ impl Default for Practitioner {
     }
 }
 
-rt::class! { Practitioner = fhir(tables::PRACTITIONER) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    active: optional,
-    name: list,
-    telecom: list,
-    address: list,
-    gender: optional,
-    birth_date: optional,
-    photo: list,
-    qualification: list,
-    communication: list,
+rt::fields! { Practitioner = fhir(tables::PRACTITIONER) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    active: optional ["active"],
+    name: list ["name"],
+    telecom: list ["telecom"],
+    address: list ["address"],
+    gender: optional ["gender"],
+    birth_date: optional ["birthDate"],
+    photo: list ["photo"],
+    qualification: list ["qualification"],
+    communication: list ["communication"],
 } }
 
 rt::message!(Practitioner, crate::fhir_r4::FHIR_R4, tables::PRACTITIONER);

@@ -48,13 +48,13 @@ impl PractitionerQualification {
     }
 }
 
-rt::class! { PractitionerQualification = fhir(tables::PRACTITIONER_QUALIFICATION) {
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    code: required,
-    period: optional,
-    issuer: optional,
+rt::fields! { PractitionerQualification = fhir(tables::PRACTITIONER_QUALIFICATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    code: required ["code"],
+    period: optional ["period"],
+    issuer: optional ["issuer"],
 } }
 
 pub(crate) mod tables {

@@ -40,11 +40,11 @@ impl ProcedureFocalDevice {
     }
 }
 
-rt::class! { ProcedureFocalDevice = fhir(tables::PROCEDURE_FOCAL_DEVICE) {
-    extension: list,
-    modifier_extension: list,
-    action: optional,
-    manipulated: required,
+rt::fields! { ProcedureFocalDevice = fhir(tables::PROCEDURE_FOCAL_DEVICE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    action: optional ["action"],
+    manipulated: required ["manipulated"],
 } }
 
 pub(crate) mod tables {

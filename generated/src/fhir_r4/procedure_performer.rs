@@ -47,12 +47,12 @@ impl ProcedurePerformer {
     }
 }
 
-rt::class! { ProcedurePerformer = fhir(tables::PROCEDURE_PERFORMER) {
-    extension: list,
-    modifier_extension: list,
-    function: optional,
-    actor: required,
-    on_behalf_of: optional,
+rt::fields! { ProcedurePerformer = fhir(tables::PROCEDURE_PERFORMER) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    function: optional ["function"],
+    actor: required ["actor"],
+    on_behalf_of: optional ["onBehalfOf"],
 } }
 
 pub(crate) mod tables {

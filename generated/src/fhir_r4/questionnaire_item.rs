@@ -117,25 +117,25 @@ impl QuestionnaireItem {
     }
 }
 
-rt::class! { QuestionnaireItem = fhir(tables::QUESTIONNAIRE_ITEM) {
-    extension: list,
-    modifier_extension: list,
-    link_id: required,
-    definition: optional,
-    code: list,
-    prefix: optional,
-    text: optional,
-    type_: required,
-    enable_when: list,
-    enable_behavior: optional,
-    required: optional,
-    repeats: optional,
-    read_only: optional,
-    max_length: optional,
-    answer_value_set: optional,
-    answer_option: list,
-    initial: list,
-    item: list,
+rt::fields! { QuestionnaireItem = fhir(tables::QUESTIONNAIRE_ITEM) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    link_id: required ["linkId"],
+    definition: optional ["definition"],
+    code: list ["code"],
+    prefix: optional ["prefix"],
+    text: optional ["text"],
+    type_: required ["type"],
+    enable_when: list ["enableWhen"],
+    enable_behavior: optional ["enableBehavior"],
+    required: optional ["required"],
+    repeats: optional ["repeats"],
+    read_only: optional ["readOnly"],
+    max_length: optional ["maxLength"],
+    answer_value_set: optional ["answerValueSet"],
+    answer_option: list ["answerOption"],
+    initial: list ["initial"],
+    item: list ["item"],
 } }
 
 pub(crate) mod tables {

@@ -44,11 +44,11 @@ impl QuestionnaireItemAnswerOption {
     }
 }
 
-rt::class! { QuestionnaireItemAnswerOption = fhir(tables::QUESTIONNAIRE_ITEM_ANSWER_OPTION) {
-    extension: list,
-    modifier_extension: list,
-    value: required,
-    initial_selected: optional,
+rt::fields! { QuestionnaireItemAnswerOption = fhir(tables::QUESTIONNAIRE_ITEM_ANSWER_OPTION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    value: required ["value"],
+    initial_selected: optional ["initialSelected"],
 } }
 
 /// The choice `(value)`.

@@ -58,12 +58,12 @@ impl QuestionnaireItemEnableWhen {
     }
 }
 
-rt::class! { QuestionnaireItemEnableWhen = fhir(tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN) {
-    extension: list,
-    modifier_extension: list,
-    question: required,
-    operator: required,
-    answer: required,
+rt::fields! { QuestionnaireItemEnableWhen = fhir(tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    question: required ["question"],
+    operator: required ["operator"],
+    answer: required ["answer"],
 } }
 
 /// The choice `(answer)`.

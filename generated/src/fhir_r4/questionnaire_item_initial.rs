@@ -45,10 +45,10 @@ impl QuestionnaireItemInitial {
     }
 }
 
-rt::class! { QuestionnaireItemInitial = fhir(tables::QUESTIONNAIRE_ITEM_INITIAL) {
-    extension: list,
-    modifier_extension: list,
-    value: required,
+rt::fields! { QuestionnaireItemInitial = fhir(tables::QUESTIONNAIRE_ITEM_INITIAL) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    value: required ["value"],
 } }
 
 /// The choice `(value)`.

@@ -47,12 +47,12 @@ impl Default for Reference {
     }
 }
 
-rt::class! { Reference = fhir(tables::REFERENCE) {
-    extension: list,
-    reference: optional,
-    type_: optional,
-    identifier: optional,
-    display: optional,
+rt::fields! { Reference = fhir(tables::REFERENCE) {
+    extension: list ["extension"],
+    reference: optional ["reference"],
+    type_: optional ["type"],
+    identifier: optional ["identifier"],
+    display: optional ["display"],
 } }
 
 rt::fhir_display!(Reference, reference);

@@ -55,15 +55,15 @@ impl RelatedArtifact {
     }
 }
 
-rt::class! { RelatedArtifact = fhir(tables::RELATED_ARTIFACT) {
-    extension: list,
-    type_: required,
-    label: optional,
-    display: optional,
-    citation: optional,
-    url: optional,
-    document: optional,
-    resource: optional,
+rt::fields! { RelatedArtifact = fhir(tables::RELATED_ARTIFACT) {
+    extension: list ["extension"],
+    type_: required ["type"],
+    label: optional ["label"],
+    display: optional ["display"],
+    citation: optional ["citation"],
+    url: optional ["url"],
+    document: optional ["document"],
+    resource: optional ["resource"],
 } }
 
 pub(crate) mod tables {

@@ -113,27 +113,27 @@ impl RelatedPerson {
     }
 }
 
-rt::class! { RelatedPerson = fhir(tables::RELATED_PERSON) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    active: optional,
-    patient: required,
-    relationship: list,
-    name: list,
-    telecom: list,
-    gender: optional,
-    birth_date: optional,
-    address: list,
-    photo: list,
-    period: optional,
-    communication: list,
+rt::fields! { RelatedPerson = fhir(tables::RELATED_PERSON) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    active: optional ["active"],
+    patient: required ["patient"],
+    relationship: list ["relationship"],
+    name: list ["name"],
+    telecom: list ["telecom"],
+    gender: optional ["gender"],
+    birth_date: optional ["birthDate"],
+    address: list ["address"],
+    photo: list ["photo"],
+    period: optional ["period"],
+    communication: list ["communication"],
 } }
 
 rt::message!(RelatedPerson, crate::fhir_r4::FHIR_R4, tables::RELATED_PERSON);

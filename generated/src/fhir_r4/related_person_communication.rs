@@ -38,11 +38,11 @@ impl RelatedPersonCommunication {
     }
 }
 
-rt::class! { RelatedPersonCommunication = fhir(tables::RELATED_PERSON_COMMUNICATION) {
-    extension: list,
-    modifier_extension: list,
-    language: required,
-    preferred: optional,
+rt::fields! { RelatedPersonCommunication = fhir(tables::RELATED_PERSON_COMMUNICATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    language: required ["language"],
+    preferred: optional ["preferred"],
 } }
 
 pub(crate) mod tables {

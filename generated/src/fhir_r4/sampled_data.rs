@@ -61,15 +61,15 @@ impl SampledData {
     }
 }
 
-rt::class! { SampledData = fhir(tables::SAMPLED_DATA) {
-    extension: list,
-    origin: required,
-    period: required,
-    factor: optional,
-    lower_limit: optional,
-    upper_limit: optional,
-    dimensions: required,
-    data: optional,
+rt::fields! { SampledData = fhir(tables::SAMPLED_DATA) {
+    extension: list ["extension"],
+    origin: required ["origin"],
+    period: required ["period"],
+    factor: optional ["factor"],
+    lower_limit: optional ["lowerLimit"],
+    upper_limit: optional ["upperLimit"],
+    dimensions: required ["dimensions"],
+    data: optional ["data"],
 } }
 
 pub(crate) mod tables {

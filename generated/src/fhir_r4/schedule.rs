@@ -98,23 +98,23 @@ impl Schedule {
     }
 }
 
-rt::class! { Schedule = fhir(tables::SCHEDULE) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    active: optional,
-    service_category: list,
-    service_type: list,
-    specialty: list,
-    actor: non_empty,
-    planning_horizon: optional,
-    comment: optional,
+rt::fields! { Schedule = fhir(tables::SCHEDULE) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    active: optional ["active"],
+    service_category: list ["serviceCategory"],
+    service_type: list ["serviceType"],
+    specialty: list ["specialty"],
+    actor: non_empty ["actor"],
+    planning_horizon: optional ["planningHorizon"],
+    comment: optional ["comment"],
 } }
 
 rt::message!(Schedule, crate::fhir_r4::FHIR_R4, tables::SCHEDULE);

@@ -66,15 +66,15 @@ impl Signature {
     }
 }
 
-rt::class! { Signature = fhir(tables::SIGNATURE) {
-    extension: list,
-    type_: non_empty,
-    when: required,
-    who: required,
-    on_behalf_of: optional,
-    target_format: optional,
-    sig_format: optional,
-    data: optional,
+rt::fields! { Signature = fhir(tables::SIGNATURE) {
+    extension: list ["extension"],
+    type_: non_empty ["type"],
+    when: required ["when"],
+    who: required ["who"],
+    on_behalf_of: optional ["onBehalfOf"],
+    target_format: optional ["targetFormat"],
+    sig_format: optional ["sigFormat"],
+    data: optional ["data"],
 } }
 
 pub(crate) mod tables {

@@ -89,11 +89,11 @@ impl TaskInput {
     }
 }
 
-rt::class! { TaskInput = fhir(tables::TASK_INPUT) {
-    extension: list,
-    modifier_extension: list,
-    type_: required,
-    value: required,
+rt::fields! { TaskInput = fhir(tables::TASK_INPUT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: required ["type"],
+    value: required ["value"],
 } }
 
 /// The choice `(value)`.

@@ -51,12 +51,12 @@ impl Default for TaskRestriction {
     }
 }
 
-rt::class! { TaskRestriction = fhir(tables::TASK_RESTRICTION) {
-    extension: list,
-    modifier_extension: list,
-    repetitions: optional,
-    period: optional,
-    recipient: list,
+rt::fields! { TaskRestriction = fhir(tables::TASK_RESTRICTION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    repetitions: optional ["repetitions"],
+    period: optional ["period"],
+    recipient: list ["recipient"],
 } }
 
 pub(crate) mod tables {

@@ -48,12 +48,12 @@ impl Default for Timing {
     }
 }
 
-rt::class! { Timing = fhir(tables::TIMING) {
-    extension: list,
-    modifier_extension: list,
-    event: list,
-    repeat: optional,
-    code: optional,
+rt::fields! { Timing = fhir(tables::TIMING) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    event: list ["event"],
+    repeat: optional ["repeat"],
+    code: optional ["code"],
 } }
 
 pub(crate) mod tables {

@@ -58,13 +58,13 @@ impl TriggerDefinition {
     }
 }
 
-rt::class! { TriggerDefinition = fhir(tables::TRIGGER_DEFINITION) {
-    extension: list,
-    type_: required,
-    name: optional,
-    timing: optional,
-    data: list,
-    condition: optional,
+rt::fields! { TriggerDefinition = fhir(tables::TRIGGER_DEFINITION) {
+    extension: list ["extension"],
+    type_: required ["type"],
+    name: optional ["name"],
+    timing: optional ["timing"],
+    data: list ["data"],
+    condition: optional ["condition"],
 } }
 
 /// The choice `(timing)`.

@@ -57,13 +57,13 @@ impl Default for Age {
     }
 }
 
-rt::class! { Age = fhir(tables::AGE) {
-    extension: list,
-    value: optional,
-    comparator: optional,
-    unit: optional,
-    system: optional,
-    code: optional,
+rt::fields! { Age = fhir(tables::AGE) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    comparator: optional ["comparator"],
+    unit: optional ["unit"],
+    system: optional ["system"],
+    code: optional ["code"],
 } }
 
 rt::fhir_display!(Age, quantity);

@@ -65,16 +65,16 @@ impl Default for Attachment {
     }
 }
 
-rt::class! { Attachment = fhir(tables::ATTACHMENT) {
-    extension: list,
-    content_type: optional,
-    language: optional,
-    data: optional,
-    url: optional,
-    size: optional,
-    hash: optional,
-    title: optional,
-    creation: optional,
+rt::fields! { Attachment = fhir(tables::ATTACHMENT) {
+    extension: list ["extension"],
+    content_type: optional ["contentType"],
+    language: optional ["language"],
+    data: optional ["data"],
+    url: optional ["url"],
+    size: optional ["size"],
+    hash: optional ["hash"],
+    title: optional ["title"],
+    creation: optional ["creation"],
 } }
 
 pub(crate) mod tables {

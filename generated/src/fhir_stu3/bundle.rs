@@ -74,17 +74,17 @@ impl Bundle {
     }
 }
 
-rt::class! { Bundle = fhir(tables::BUNDLE) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    identifier: optional,
-    type_: required,
-    total: optional,
-    link: list,
-    entry: list,
-    signature: optional,
+rt::fields! { Bundle = fhir(tables::BUNDLE) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    identifier: optional ["identifier"],
+    type_: required ["type"],
+    total: optional ["total"],
+    link: list ["link"],
+    entry: list ["entry"],
+    signature: optional ["signature"],
 } }
 
 rt::message!(Bundle, crate::fhir_stu3::FHIR_STU3, tables::BUNDLE);

@@ -58,15 +58,15 @@ impl BundleEntryRequest {
     }
 }
 
-rt::class! { BundleEntryRequest = fhir(tables::BUNDLE_ENTRY_REQUEST) {
-    extension: list,
-    modifier_extension: list,
-    method: required,
-    url: required,
-    if_none_match: optional,
-    if_modified_since: optional,
-    if_match: optional,
-    if_none_exist: optional,
+rt::fields! { BundleEntryRequest = fhir(tables::BUNDLE_ENTRY_REQUEST) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    method: required ["method"],
+    url: required ["url"],
+    if_none_match: optional ["ifNoneMatch"],
+    if_modified_since: optional ["ifModifiedSince"],
+    if_match: optional ["ifMatch"],
+    if_none_exist: optional ["ifNoneExist"],
 } }
 
 pub(crate) mod tables {

@@ -46,11 +46,11 @@ impl Default for BundleEntrySearch {
     }
 }
 
-rt::class! { BundleEntrySearch = fhir(tables::BUNDLE_ENTRY_SEARCH) {
-    extension: list,
-    modifier_extension: list,
-    mode: optional,
-    score: optional,
+rt::fields! { BundleEntrySearch = fhir(tables::BUNDLE_ENTRY_SEARCH) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    mode: optional ["mode"],
+    score: optional ["score"],
 } }
 
 pub(crate) mod tables {

@@ -63,14 +63,14 @@ impl Default for CarePlanActivity {
     }
 }
 
-rt::class! { CarePlanActivity = fhir(tables::CARE_PLAN_ACTIVITY) {
-    extension: list,
-    modifier_extension: list,
-    outcome_codeable_concept: list,
-    outcome_reference: list,
-    progress: list,
-    reference: optional,
-    detail: optional,
+rt::fields! { CarePlanActivity = fhir(tables::CARE_PLAN_ACTIVITY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    outcome_codeable_concept: list ["outcomeCodeableConcept"],
+    outcome_reference: list ["outcomeReference"],
+    progress: list ["progress"],
+    reference: optional ["reference"],
+    detail: optional ["detail"],
 } }
 
 pub(crate) mod tables {

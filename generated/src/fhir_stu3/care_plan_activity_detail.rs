@@ -110,25 +110,25 @@ impl CarePlanActivityDetail {
     }
 }
 
-rt::class! { CarePlanActivityDetail = fhir(tables::CARE_PLAN_ACTIVITY_DETAIL) {
-    extension: list,
-    modifier_extension: list,
-    category: optional,
-    definition: optional,
-    code: optional,
-    reason_code: list,
-    reason_reference: list,
-    goal: list,
-    status: required,
-    status_reason: optional,
-    prohibited: optional,
-    scheduled: optional,
-    location: optional,
-    performer: list,
-    product: optional,
-    daily_amount: optional,
-    quantity: optional,
-    description: optional,
+rt::fields! { CarePlanActivityDetail = fhir(tables::CARE_PLAN_ACTIVITY_DETAIL) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    category: optional ["category"],
+    definition: optional ["definition"],
+    code: optional ["code"],
+    reason_code: list ["reasonCode"],
+    reason_reference: list ["reasonReference"],
+    goal: list ["goal"],
+    status: required ["status"],
+    status_reason: optional ["statusReason"],
+    prohibited: optional ["prohibited"],
+    scheduled: optional ["scheduled"],
+    location: optional ["location"],
+    performer: list ["performer"],
+    product: optional ["product"],
+    daily_amount: optional ["dailyAmount"],
+    quantity: optional ["quantity"],
+    description: optional ["description"],
 } }
 
 /// The choice `(product)`.

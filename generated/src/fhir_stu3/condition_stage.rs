@@ -49,11 +49,11 @@ impl Default for ConditionStage {
     }
 }
 
-rt::class! { ConditionStage = fhir(tables::CONDITION_STAGE) {
-    extension: list,
-    modifier_extension: list,
-    summary: optional,
-    assessment: list,
+rt::fields! { ConditionStage = fhir(tables::CONDITION_STAGE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    summary: optional ["summary"],
+    assessment: list ["assessment"],
 } }
 
 pub(crate) mod tables {

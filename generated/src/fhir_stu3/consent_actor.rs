@@ -44,11 +44,11 @@ impl ConsentActor {
     }
 }
 
-rt::class! { ConsentActor = fhir(tables::CONSENT_ACTOR) {
-    extension: list,
-    modifier_extension: list,
-    role: required,
-    reference: required,
+rt::fields! { ConsentActor = fhir(tables::CONSENT_ACTOR) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    role: required ["role"],
+    reference: required ["reference"],
 } }
 
 pub(crate) mod tables {

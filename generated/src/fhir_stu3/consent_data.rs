@@ -43,11 +43,11 @@ impl ConsentData {
     }
 }
 
-rt::class! { ConsentData = fhir(tables::CONSENT_DATA) {
-    extension: list,
-    modifier_extension: list,
-    meaning: required,
-    reference: required,
+rt::fields! { ConsentData = fhir(tables::CONSENT_DATA) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    meaning: required ["meaning"],
+    reference: required ["reference"],
 } }
 
 pub(crate) mod tables {

@@ -70,19 +70,19 @@ impl ConsentExcept {
     }
 }
 
-rt::class! { ConsentExcept = fhir(tables::CONSENT_EXCEPT) {
-    extension: list,
-    modifier_extension: list,
-    type_: required,
-    period: optional,
-    actor: list,
-    action: list,
-    security_label: list,
-    purpose: list,
-    class: list,
-    code: list,
-    data_period: optional,
-    data: list,
+rt::fields! { ConsentExcept = fhir(tables::CONSENT_EXCEPT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: required ["type"],
+    period: optional ["period"],
+    actor: list ["actor"],
+    action: list ["action"],
+    security_label: list ["securityLabel"],
+    purpose: list ["purpose"],
+    class: list ["class"],
+    code: list ["code"],
+    data_period: optional ["dataPeriod"],
+    data: list ["data"],
 } }
 
 pub(crate) mod tables {

@@ -44,11 +44,11 @@ impl ConsentExceptActor {
     }
 }
 
-rt::class! { ConsentExceptActor = fhir(tables::CONSENT_EXCEPT_ACTOR) {
-    extension: list,
-    modifier_extension: list,
-    role: required,
-    reference: required,
+rt::fields! { ConsentExceptActor = fhir(tables::CONSENT_EXCEPT_ACTOR) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    role: required ["role"],
+    reference: required ["reference"],
 } }
 
 pub(crate) mod tables {

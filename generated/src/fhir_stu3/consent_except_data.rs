@@ -43,11 +43,11 @@ impl ConsentExceptData {
     }
 }
 
-rt::class! { ConsentExceptData = fhir(tables::CONSENT_EXCEPT_DATA) {
-    extension: list,
-    modifier_extension: list,
-    meaning: required,
-    reference: required,
+rt::fields! { ConsentExceptData = fhir(tables::CONSENT_EXCEPT_DATA) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    meaning: required ["meaning"],
+    reference: required ["reference"],
 } }
 
 pub(crate) mod tables {

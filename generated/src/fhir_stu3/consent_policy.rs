@@ -43,11 +43,11 @@ impl Default for ConsentPolicy {
     }
 }
 
-rt::class! { ConsentPolicy = fhir(tables::CONSENT_POLICY) {
-    extension: list,
-    modifier_extension: list,
-    authority: optional,
-    uri: optional,
+rt::fields! { ConsentPolicy = fhir(tables::CONSENT_POLICY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    authority: optional ["authority"],
+    uri: optional ["uri"],
 } }
 
 pub(crate) mod tables {

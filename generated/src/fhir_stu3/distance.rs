@@ -57,13 +57,13 @@ impl Default for Distance {
     }
 }
 
-rt::class! { Distance = fhir(tables::DISTANCE) {
-    extension: list,
-    value: optional,
-    comparator: optional,
-    unit: optional,
-    system: optional,
-    code: optional,
+rt::fields! { Distance = fhir(tables::DISTANCE) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    comparator: optional ["comparator"],
+    unit: optional ["unit"],
+    system: optional ["system"],
+    code: optional ["code"],
 } }
 
 rt::fhir_display!(Distance, quantity);

@@ -38,11 +38,11 @@ impl EncounterClassHistory {
     }
 }
 
-rt::class! { EncounterClassHistory = fhir(tables::ENCOUNTER_CLASS_HISTORY) {
-    extension: list,
-    modifier_extension: list,
-    class: required,
-    period: required,
+rt::fields! { EncounterClassHistory = fhir(tables::ENCOUNTER_CLASS_HISTORY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    class: required ["class"],
+    period: required ["period"],
 } }
 
 pub(crate) mod tables {

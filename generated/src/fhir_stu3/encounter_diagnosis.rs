@@ -44,12 +44,12 @@ impl EncounterDiagnosis {
     }
 }
 
-rt::class! { EncounterDiagnosis = fhir(tables::ENCOUNTER_DIAGNOSIS) {
-    extension: list,
-    modifier_extension: list,
-    condition: required,
-    role: optional,
-    rank: optional,
+rt::fields! { EncounterDiagnosis = fhir(tables::ENCOUNTER_DIAGNOSIS) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    condition: required ["condition"],
+    role: optional ["role"],
+    rank: optional ["rank"],
 } }
 
 pub(crate) mod tables {

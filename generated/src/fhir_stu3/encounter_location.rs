@@ -46,12 +46,12 @@ impl EncounterLocation {
     }
 }
 
-rt::class! { EncounterLocation = fhir(tables::ENCOUNTER_LOCATION) {
-    extension: list,
-    modifier_extension: list,
-    location: required,
-    status: optional,
-    period: optional,
+rt::fields! { EncounterLocation = fhir(tables::ENCOUNTER_LOCATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    location: required ["location"],
+    status: optional ["status"],
+    period: optional ["period"],
 } }
 
 pub(crate) mod tables {

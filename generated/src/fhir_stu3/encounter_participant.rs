@@ -50,12 +50,12 @@ impl Default for EncounterParticipant {
     }
 }
 
-rt::class! { EncounterParticipant = fhir(tables::ENCOUNTER_PARTICIPANT) {
-    extension: list,
-    modifier_extension: list,
-    type_: list,
-    period: optional,
-    individual: optional,
+rt::fields! { EncounterParticipant = fhir(tables::ENCOUNTER_PARTICIPANT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: list ["type"],
+    period: optional ["period"],
+    individual: optional ["individual"],
 } }
 
 pub(crate) mod tables {

@@ -124,27 +124,27 @@ impl EpisodeOfCare {
     }
 }
 
-rt::class! { EpisodeOfCare = fhir(tables::EPISODE_OF_CARE) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    status: required,
-    status_history: list,
-    type_: list,
-    diagnosis: list,
-    patient: required,
-    managing_organization: optional,
-    period: optional,
-    referral_request: list,
-    care_manager: optional,
-    team: list,
-    account: list,
+rt::fields! { EpisodeOfCare = fhir(tables::EPISODE_OF_CARE) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    status: required ["status"],
+    status_history: list ["statusHistory"],
+    type_: list ["type"],
+    diagnosis: list ["diagnosis"],
+    patient: required ["patient"],
+    managing_organization: optional ["managingOrganization"],
+    period: optional ["period"],
+    referral_request: list ["referralRequest"],
+    care_manager: optional ["careManager"],
+    team: list ["team"],
+    account: list ["account"],
 } }
 
 rt::message!(EpisodeOfCare, crate::fhir_stu3::FHIR_STU3, tables::EPISODE_OF_CARE);

@@ -44,12 +44,12 @@ impl EpisodeOfCareDiagnosis {
     }
 }
 
-rt::class! { EpisodeOfCareDiagnosis = fhir(tables::EPISODE_OF_CARE_DIAGNOSIS) {
-    extension: list,
-    modifier_extension: list,
-    condition: required,
-    role: optional,
-    rank: optional,
+rt::fields! { EpisodeOfCareDiagnosis = fhir(tables::EPISODE_OF_CARE_DIAGNOSIS) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    condition: required ["condition"],
+    role: optional ["role"],
+    rank: optional ["rank"],
 } }
 
 pub(crate) mod tables {

@@ -43,11 +43,11 @@ impl EpisodeOfCareStatusHistory {
     }
 }
 
-rt::class! { EpisodeOfCareStatusHistory = fhir(tables::EPISODE_OF_CARE_STATUS_HISTORY) {
-    extension: list,
-    modifier_extension: list,
-    status: required,
-    period: required,
+rt::fields! { EpisodeOfCareStatusHistory = fhir(tables::EPISODE_OF_CARE_STATUS_HISTORY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    status: required ["status"],
+    period: required ["period"],
 } }
 
 pub(crate) mod tables {

@@ -102,23 +102,23 @@ impl Flag {
     }
 }
 
-rt::class! { Flag = fhir(tables::FLAG) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: list,
-    status: required,
-    category: optional,
-    code: required,
-    subject: required,
-    period: optional,
-    encounter: optional,
-    author: optional,
+rt::fields! { Flag = fhir(tables::FLAG) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: list ["identifier"],
+    status: required ["status"],
+    category: optional ["category"],
+    code: required ["code"],
+    subject: required ["subject"],
+    period: optional ["period"],
+    encounter: optional ["encounter"],
+    author: optional ["author"],
 } }
 
 rt::message!(Flag, crate::fhir_stu3::FHIR_STU3, tables::FLAG);

@@ -46,13 +46,13 @@ impl ListEntry {
     }
 }
 
-rt::class! { ListEntry = fhir(tables::LIST_ENTRY) {
-    extension: list,
-    modifier_extension: list,
-    flag: optional,
-    deleted: optional,
-    date: optional,
-    item: required,
+rt::fields! { ListEntry = fhir(tables::LIST_ENTRY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    flag: optional ["flag"],
+    deleted: optional ["deleted"],
+    date: optional ["date"],
+    item: required ["item"],
 } }
 
 pub(crate) mod tables {

@@ -40,12 +40,12 @@ impl LocationPosition {
     }
 }
 
-rt::class! { LocationPosition = fhir(tables::LOCATION_POSITION) {
-    extension: list,
-    modifier_extension: list,
-    longitude: required,
-    latitude: required,
-    altitude: optional,
+rt::fields! { LocationPosition = fhir(tables::LOCATION_POSITION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    longitude: required ["longitude"],
+    latitude: required ["latitude"],
+    altitude: optional ["altitude"],
 } }
 
 pub(crate) mod tables {

@@ -118,27 +118,27 @@ impl MessageHeader {
     }
 }
 
-rt::class! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    event: required,
-    destination: list,
-    receiver: optional,
-    sender: optional,
-    timestamp: required,
-    enterer: optional,
-    author: optional,
-    source: required,
-    responsible: optional,
-    reason: optional,
-    response: optional,
-    focus: list,
+rt::fields! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    event: required ["event"],
+    destination: list ["destination"],
+    receiver: optional ["receiver"],
+    sender: optional ["sender"],
+    timestamp: required ["timestamp"],
+    enterer: optional ["enterer"],
+    author: optional ["author"],
+    source: required ["source"],
+    responsible: optional ["responsible"],
+    reason: optional ["reason"],
+    response: optional ["response"],
+    focus: list ["focus"],
 } }
 
 rt::message!(MessageHeader, crate::fhir_stu3::FHIR_STU3, tables::MESSAGE_HEADER);

@@ -44,12 +44,12 @@ impl MessageHeaderDestination {
     }
 }
 
-rt::class! { MessageHeaderDestination = fhir(tables::MESSAGE_HEADER_DESTINATION) {
-    extension: list,
-    modifier_extension: list,
-    name: optional,
-    target: optional,
-    endpoint: required,
+rt::fields! { MessageHeaderDestination = fhir(tables::MESSAGE_HEADER_DESTINATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    name: optional ["name"],
+    target: optional ["target"],
+    endpoint: required ["endpoint"],
 } }
 
 pub(crate) mod tables {

@@ -49,12 +49,12 @@ impl MessageHeaderResponse {
     }
 }
 
-rt::class! { MessageHeaderResponse = fhir(tables::MESSAGE_HEADER_RESPONSE) {
-    extension: list,
-    modifier_extension: list,
-    identifier: required,
-    code: required,
-    details: optional,
+rt::fields! { MessageHeaderResponse = fhir(tables::MESSAGE_HEADER_RESPONSE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: required ["identifier"],
+    code: required ["code"],
+    details: optional ["details"],
 } }
 
 pub(crate) mod tables {

@@ -53,13 +53,13 @@ impl Default for Meta {
     }
 }
 
-rt::class! { Meta = fhir(tables::META) {
-    extension: list,
-    version_id: optional,
-    last_updated: optional,
-    profile: list,
-    security: list,
-    tag: list,
+rt::fields! { Meta = fhir(tables::META) {
+    extension: list ["extension"],
+    version_id: optional ["versionId"],
+    last_updated: optional ["lastUpdated"],
+    profile: list ["profile"],
+    security: list ["security"],
+    tag: list ["tag"],
 } }
 
 pub(crate) mod tables {

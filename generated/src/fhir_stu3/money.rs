@@ -57,13 +57,13 @@ impl Default for Money {
     }
 }
 
-rt::class! { Money = fhir(tables::MONEY) {
-    extension: list,
-    value: optional,
-    comparator: optional,
-    unit: optional,
-    system: optional,
-    code: optional,
+rt::fields! { Money = fhir(tables::MONEY) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    comparator: optional ["comparator"],
+    unit: optional ["unit"],
+    system: optional ["system"],
+    code: optional ["code"],
 } }
 
 rt::fhir_display!(Money, quantity);

@@ -40,10 +40,10 @@ impl Narrative {
     }
 }
 
-rt::class! { Narrative = fhir(tables::NARRATIVE) {
-    extension: list,
-    status: required,
-    div: required,
+rt::fields! { Narrative = fhir(tables::NARRATIVE) {
+    extension: list ["extension"],
+    status: required ["status"],
+    div: required ["xhtml:div"],
 } }
 
 pub(crate) mod tables {

@@ -58,14 +58,14 @@ impl ObservationComponent {
     }
 }
 
-rt::class! { ObservationComponent = fhir(tables::OBSERVATION_COMPONENT) {
-    extension: list,
-    modifier_extension: list,
-    code: required,
-    value: optional,
-    data_absent_reason: optional,
-    interpretation: optional,
-    reference_range: list,
+rt::fields! { ObservationComponent = fhir(tables::OBSERVATION_COMPONENT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    code: required ["code"],
+    value: optional ["value"],
+    data_absent_reason: optional ["dataAbsentReason"],
+    interpretation: optional ["interpretation"],
+    reference_range: list ["referenceRange"],
 } }
 
 /// The choice `(value)`.

@@ -42,11 +42,11 @@ impl ObservationRelated {
     }
 }
 
-rt::class! { ObservationRelated = fhir(tables::OBSERVATION_RELATED) {
-    extension: list,
-    modifier_extension: list,
-    type_: optional,
-    target: required,
+rt::fields! { ObservationRelated = fhir(tables::OBSERVATION_RELATED) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: optional ["type"],
+    target: required ["target"],
 } }
 
 pub(crate) mod tables {

@@ -57,15 +57,15 @@ impl OperationOutcomeIssue {
     }
 }
 
-rt::class! { OperationOutcomeIssue = fhir(tables::OPERATION_OUTCOME_ISSUE) {
-    extension: list,
-    modifier_extension: list,
-    severity: required,
-    code: required,
-    details: optional,
-    diagnostics: optional,
-    location: list,
-    expression: list,
+rt::fields! { OperationOutcomeIssue = fhir(tables::OPERATION_OUTCOME_ISSUE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    severity: required ["severity"],
+    code: required ["code"],
+    details: optional ["details"],
+    diagnostics: optional ["diagnostics"],
+    location: list ["location"],
+    expression: list ["expression"],
 } }
 
 pub(crate) mod tables {

@@ -52,13 +52,13 @@ impl Default for OrganizationContact {
     }
 }
 
-rt::class! { OrganizationContact = fhir(tables::ORGANIZATION_CONTACT) {
-    extension: list,
-    modifier_extension: list,
-    purpose: optional,
-    name: optional,
-    telecom: list,
-    address: optional,
+rt::fields! { OrganizationContact = fhir(tables::ORGANIZATION_CONTACT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    purpose: optional ["purpose"],
+    name: optional ["name"],
+    telecom: list ["telecom"],
+    address: optional ["address"],
 } }
 
 pub(crate) mod tables {

@@ -41,12 +41,12 @@ impl PatientAnimal {
     }
 }
 
-rt::class! { PatientAnimal = fhir(tables::PATIENT_ANIMAL) {
-    extension: list,
-    modifier_extension: list,
-    species: required,
-    breed: optional,
-    gender_status: optional,
+rt::fields! { PatientAnimal = fhir(tables::PATIENT_ANIMAL) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    species: required ["species"],
+    breed: optional ["breed"],
+    gender_status: optional ["genderStatus"],
 } }
 
 pub(crate) mod tables {

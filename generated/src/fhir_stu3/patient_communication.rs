@@ -38,11 +38,11 @@ impl PatientCommunication {
     }
 }
 
-rt::class! { PatientCommunication = fhir(tables::PATIENT_COMMUNICATION) {
-    extension: list,
-    modifier_extension: list,
-    language: required,
-    preferred: optional,
+rt::fields! { PatientCommunication = fhir(tables::PATIENT_COMMUNICATION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    language: required ["language"],
+    preferred: optional ["preferred"],
 } }
 
 pub(crate) mod tables {

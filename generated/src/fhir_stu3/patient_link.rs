@@ -45,11 +45,11 @@ impl PatientLink {
     }
 }
 
-rt::class! { PatientLink = fhir(tables::PATIENT_LINK) {
-    extension: list,
-    modifier_extension: list,
-    other: required,
-    type_: required,
+rt::fields! { PatientLink = fhir(tables::PATIENT_LINK) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    other: required ["other"],
+    type_: required ["type"],
 } }
 
 pub(crate) mod tables {

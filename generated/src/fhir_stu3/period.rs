@@ -41,10 +41,10 @@ impl Default for Period {
     }
 }
 
-rt::class! { Period = fhir(tables::PERIOD) {
-    extension: list,
-    start: optional,
-    end: optional,
+rt::fields! { Period = fhir(tables::PERIOD) {
+    extension: list ["extension"],
+    start: optional ["start"],
+    end: optional ["end"],
 } }
 
 rt::fhir_display!(Period, period);

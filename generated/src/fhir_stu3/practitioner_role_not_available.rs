@@ -38,11 +38,11 @@ impl PractitionerRoleNotAvailable {
     }
 }
 
-rt::class! { PractitionerRoleNotAvailable = fhir(tables::PRACTITIONER_ROLE_NOT_AVAILABLE) {
-    extension: list,
-    modifier_extension: list,
-    description: required,
-    during: optional,
+rt::fields! { PractitionerRoleNotAvailable = fhir(tables::PRACTITIONER_ROLE_NOT_AVAILABLE) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    description: required ["description"],
+    during: optional ["during"],
 } }
 
 pub(crate) mod tables {

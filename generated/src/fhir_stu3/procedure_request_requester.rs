@@ -42,11 +42,11 @@ impl ProcedureRequestRequester {
     }
 }
 
-rt::class! { ProcedureRequestRequester = fhir(tables::PROCEDURE_REQUEST_REQUESTER) {
-    extension: list,
-    modifier_extension: list,
-    agent: required,
-    on_behalf_of: optional,
+rt::fields! { ProcedureRequestRequester = fhir(tables::PROCEDURE_REQUEST_REQUESTER) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    agent: required ["agent"],
+    on_behalf_of: optional ["onBehalfOf"],
 } }
 
 pub(crate) mod tables {

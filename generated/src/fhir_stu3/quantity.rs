@@ -55,13 +55,13 @@ impl Default for Quantity {
     }
 }
 
-rt::class! { Quantity = fhir(tables::QUANTITY) {
-    extension: list,
-    value: optional,
-    comparator: optional,
-    unit: optional,
-    system: optional,
-    code: optional,
+rt::fields! { Quantity = fhir(tables::QUANTITY) {
+    extension: list ["extension"],
+    value: optional ["value"],
+    comparator: optional ["comparator"],
+    unit: optional ["unit"],
+    system: optional ["system"],
+    code: optional ["code"],
 } }
 
 rt::fhir_display!(Quantity, quantity);

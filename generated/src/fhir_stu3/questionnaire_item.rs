@@ -113,24 +113,24 @@ impl QuestionnaireItem {
     }
 }
 
-rt::class! { QuestionnaireItem = fhir(tables::QUESTIONNAIRE_ITEM) {
-    extension: list,
-    modifier_extension: list,
-    link_id: required,
-    definition: optional,
-    code: list,
-    prefix: optional,
-    text: optional,
-    type_: required,
-    enable_when: list,
-    required: optional,
-    repeats: optional,
-    read_only: optional,
-    max_length: optional,
-    options: optional,
-    option: list,
-    initial: optional,
-    item: list,
+rt::fields! { QuestionnaireItem = fhir(tables::QUESTIONNAIRE_ITEM) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    link_id: required ["linkId"],
+    definition: optional ["definition"],
+    code: list ["code"],
+    prefix: optional ["prefix"],
+    text: optional ["text"],
+    type_: required ["type"],
+    enable_when: list ["enableWhen"],
+    required: optional ["required"],
+    repeats: optional ["repeats"],
+    read_only: optional ["readOnly"],
+    max_length: optional ["maxLength"],
+    options: optional ["options"],
+    option: list ["option"],
+    initial: optional ["initial"],
+    item: list ["item"],
 } }
 
 /// The choice `(initial)`.

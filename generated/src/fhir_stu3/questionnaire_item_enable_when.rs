@@ -54,12 +54,12 @@ impl QuestionnaireItemEnableWhen {
     }
 }
 
-rt::class! { QuestionnaireItemEnableWhen = fhir(tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN) {
-    extension: list,
-    modifier_extension: list,
-    question: required,
-    has_answer: optional,
-    answer: optional,
+rt::fields! { QuestionnaireItemEnableWhen = fhir(tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    question: required ["question"],
+    has_answer: optional ["hasAnswer"],
+    answer: optional ["answer"],
 } }
 
 /// The choice `(answer)`.

@@ -38,10 +38,10 @@ impl QuestionnaireItemOption {
     }
 }
 
-rt::class! { QuestionnaireItemOption = fhir(tables::QUESTIONNAIRE_ITEM_OPTION) {
-    extension: list,
-    modifier_extension: list,
-    value: required,
+rt::fields! { QuestionnaireItemOption = fhir(tables::QUESTIONNAIRE_ITEM_OPTION) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    value: required ["value"],
 } }
 
 /// The choice `(value)`.

@@ -115,26 +115,26 @@ impl QuestionnaireResponse {
     }
 }
 
-rt::class! { QuestionnaireResponse = fhir(tables::QUESTIONNAIRE_RESPONSE) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    identifier: optional,
-    based_on: list,
-    parent: list,
-    questionnaire: optional,
-    status: required,
-    subject: optional,
-    context: optional,
-    authored: optional,
-    author: optional,
-    source: optional,
-    item: list,
+rt::fields! { QuestionnaireResponse = fhir(tables::QUESTIONNAIRE_RESPONSE) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    identifier: optional ["identifier"],
+    based_on: list ["basedOn"],
+    parent: list ["parent"],
+    questionnaire: optional ["questionnaire"],
+    status: required ["status"],
+    subject: optional ["subject"],
+    context: optional ["context"],
+    authored: optional ["authored"],
+    author: optional ["author"],
+    source: optional ["source"],
+    item: list ["item"],
 } }
 
 rt::message!(QuestionnaireResponse, crate::fhir_stu3::FHIR_STU3, tables::QUESTIONNAIRE_RESPONSE);

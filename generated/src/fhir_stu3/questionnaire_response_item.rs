@@ -55,15 +55,15 @@ impl QuestionnaireResponseItem {
     }
 }
 
-rt::class! { QuestionnaireResponseItem = fhir(tables::QUESTIONNAIRE_RESPONSE_ITEM) {
-    extension: list,
-    modifier_extension: list,
-    link_id: required,
-    definition: optional,
-    text: optional,
-    subject: optional,
-    answer: list,
-    item: list,
+rt::fields! { QuestionnaireResponseItem = fhir(tables::QUESTIONNAIRE_RESPONSE_ITEM) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    link_id: required ["linkId"],
+    definition: optional ["definition"],
+    text: optional ["text"],
+    subject: optional ["subject"],
+    answer: list ["answer"],
+    item: list ["item"],
 } }
 
 pub(crate) mod tables {

@@ -55,11 +55,11 @@ impl Default for QuestionnaireResponseItemAnswer {
     }
 }
 
-rt::class! { QuestionnaireResponseItemAnswer = fhir(tables::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER) {
-    extension: list,
-    modifier_extension: list,
-    value: optional,
-    item: list,
+rt::fields! { QuestionnaireResponseItemAnswer = fhir(tables::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    value: optional ["value"],
+    item: list ["item"],
 } }
 
 /// The choice `(value)`.

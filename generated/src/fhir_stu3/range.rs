@@ -45,10 +45,10 @@ impl Default for Range {
     }
 }
 
-rt::class! { Range = fhir(tables::RANGE) {
-    extension: list,
-    low: optional,
-    high: optional,
+rt::fields! { Range = fhir(tables::RANGE) {
+    extension: list ["extension"],
+    low: optional ["low"],
+    high: optional ["high"],
 } }
 
 rt::fhir_display!(Range, range);

@@ -42,10 +42,10 @@ impl Default for Ratio {
     }
 }
 
-rt::class! { Ratio = fhir(tables::RATIO) {
-    extension: list,
-    numerator: optional,
-    denominator: optional,
+rt::fields! { Ratio = fhir(tables::RATIO) {
+    extension: list ["extension"],
+    numerator: optional ["numerator"],
+    denominator: optional ["denominator"],
 } }
 
 rt::fhir_display!(Ratio, ratio);

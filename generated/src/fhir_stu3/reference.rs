@@ -45,11 +45,11 @@ impl Default for Reference {
     }
 }
 
-rt::class! { Reference = fhir(tables::REFERENCE) {
-    extension: list,
-    reference: optional,
-    identifier: optional,
-    display: optional,
+rt::fields! { Reference = fhir(tables::REFERENCE) {
+    extension: list ["extension"],
+    reference: optional ["reference"],
+    identifier: optional ["identifier"],
+    display: optional ["display"],
 } }
 
 rt::fhir_display!(Reference, reference);

@@ -46,11 +46,11 @@ impl ReferralRequestRequester {
     }
 }
 
-rt::class! { ReferralRequestRequester = fhir(tables::REFERRAL_REQUEST_REQUESTER) {
-    extension: list,
-    modifier_extension: list,
-    agent: required,
-    on_behalf_of: optional,
+rt::fields! { ReferralRequestRequester = fhir(tables::REFERRAL_REQUEST_REQUESTER) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    agent: required ["agent"],
+    on_behalf_of: optional ["onBehalfOf"],
 } }
 
 pub(crate) mod tables {

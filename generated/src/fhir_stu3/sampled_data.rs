@@ -74,15 +74,15 @@ pub struct Required {
     pub data: FhirString,
 }
 
-rt::class! { SampledData = fhir(tables::SAMPLED_DATA) {
-    extension: list,
-    origin: required,
-    period: required,
-    factor: optional,
-    lower_limit: optional,
-    upper_limit: optional,
-    dimensions: required,
-    data: required,
+rt::fields! { SampledData = fhir(tables::SAMPLED_DATA) {
+    extension: list ["extension"],
+    origin: required ["origin"],
+    period: required ["period"],
+    factor: optional ["factor"],
+    lower_limit: optional ["lowerLimit"],
+    upper_limit: optional ["upperLimit"],
+    dimensions: required ["dimensions"],
+    data: required ["data"],
 } }
 
 pub(crate) mod tables {

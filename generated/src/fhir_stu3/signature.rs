@@ -63,14 +63,14 @@ impl Signature {
     }
 }
 
-rt::class! { Signature = fhir(tables::SIGNATURE) {
-    extension: list,
-    type_: non_empty,
-    when: required,
-    who: required,
-    on_behalf_of: optional,
-    content_type: optional,
-    blob: optional,
+rt::fields! { Signature = fhir(tables::SIGNATURE) {
+    extension: list ["extension"],
+    type_: non_empty ["type"],
+    when: required ["when"],
+    who: required ["who"],
+    on_behalf_of: optional ["onBehalfOf"],
+    content_type: optional ["contentType"],
+    blob: optional ["blob"],
 } }
 
 /// The choice `(onBehalfOf)`.

@@ -77,11 +77,11 @@ impl TaskOutput {
     }
 }
 
-rt::class! { TaskOutput = fhir(tables::TASK_OUTPUT) {
-    extension: list,
-    modifier_extension: list,
-    type_: required,
-    value: required,
+rt::fields! { TaskOutput = fhir(tables::TASK_OUTPUT) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    type_: required ["type"],
+    value: required ["value"],
 } }
 
 /// The choice `(value)`.

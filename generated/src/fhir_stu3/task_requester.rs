@@ -43,11 +43,11 @@ impl TaskRequester {
     }
 }
 
-rt::class! { TaskRequester = fhir(tables::TASK_REQUESTER) {
-    extension: list,
-    modifier_extension: list,
-    agent: required,
-    on_behalf_of: optional,
+rt::fields! { TaskRequester = fhir(tables::TASK_REQUESTER) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    agent: required ["agent"],
+    on_behalf_of: optional ["onBehalfOf"],
 } }
 
 pub(crate) mod tables {

@@ -44,11 +44,11 @@ impl Default for Timing {
     }
 }
 
-rt::class! { Timing = fhir(tables::TIMING) {
-    extension: list,
-    event: list,
-    repeat: optional,
-    code: optional,
+rt::fields! { Timing = fhir(tables::TIMING) {
+    extension: list ["extension"],
+    event: list ["event"],
+    repeat: optional ["repeat"],
+    code: optional ["code"],
 } }
 
 pub(crate) mod tables {

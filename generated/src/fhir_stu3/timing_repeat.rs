@@ -109,23 +109,23 @@ impl Default for TimingRepeat {
     }
 }
 
-rt::class! { TimingRepeat = fhir(tables::TIMING_REPEAT) {
-    extension: list,
-    bounds: optional,
-    count: optional,
-    count_max: optional,
-    duration: optional,
-    duration_max: optional,
-    duration_unit: optional,
-    frequency: optional,
-    frequency_max: optional,
-    period: optional,
-    period_max: optional,
-    period_unit: optional,
-    day_of_week: list,
-    time_of_day: list,
-    when: list,
-    offset: optional,
+rt::fields! { TimingRepeat = fhir(tables::TIMING_REPEAT) {
+    extension: list ["extension"],
+    bounds: optional ["bounds"],
+    count: optional ["count"],
+    count_max: optional ["countMax"],
+    duration: optional ["duration"],
+    duration_max: optional ["durationMax"],
+    duration_unit: optional ["durationUnit"],
+    frequency: optional ["frequency"],
+    frequency_max: optional ["frequencyMax"],
+    period: optional ["period"],
+    period_max: optional ["periodMax"],
+    period_unit: optional ["periodUnit"],
+    day_of_week: list ["dayOfWeek"],
+    time_of_day: list ["timeOfDay"],
+    when: list ["when"],
+    offset: optional ["offset"],
 } }
 
 /// The choice `(bounds)`.

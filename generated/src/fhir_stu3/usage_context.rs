@@ -36,10 +36,10 @@ impl UsageContext {
     }
 }
 
-rt::class! { UsageContext = fhir(tables::USAGE_CONTEXT) {
-    extension: list,
-    code: required,
-    value: required,
+rt::fields! { UsageContext = fhir(tables::USAGE_CONTEXT) {
+    extension: list ["extension"],
+    code: required ["code"],
+    value: required ["value"],
 } }
 
 /// The choice `(value)`.

@@ -49,7 +49,7 @@ impl Acknowledgement {
     }
 }
 
-rt::fhir_profile! { Acknowledgement = tables::ACKNOWLEDGEMENT, links::ALL {
+rt::fields! { Acknowledgement = tables::ACKNOWLEDGEMENT, links::ALL {
     header: required ["MessageHeader"],
     outcome: optional ["OperationOutcome"],
 } }

@@ -110,7 +110,7 @@ pub struct Required {
     pub sender: Uri,
 }
 
-rt::fhir_profile! { AcknowledgementHeader = tables::ACKNOWLEDGEMENT_HEADER {
+rt::fields! { AcknowledgementHeader = tables::ACKNOWLEDGEMENT_HEADER {
     handling: list ["extension#handling"],
     time_sent: required ["timestamp"],
     stage: required ["event"],

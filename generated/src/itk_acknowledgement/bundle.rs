@@ -52,13 +52,13 @@ impl Bundle {
     }
 }
 
-rt::class! { Bundle = fhir(tables::BUNDLE) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    type_: required,
-    entry: non_empty,
+rt::fields! { Bundle = fhir(tables::BUNDLE) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    type_: required ["type"],
+    entry: non_empty ["entry"],
 } }
 
 pub(crate) mod tables {

@@ -39,11 +39,11 @@ impl BundleEntry {
     }
 }
 
-rt::class! { BundleEntry = fhir(tables::BUNDLE_ENTRY) {
-    extension: list,
-    modifier_extension: list,
-    full_url: optional,
-    resource: required,
+rt::fields! { BundleEntry = fhir(tables::BUNDLE_ENTRY) {
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    full_url: optional ["fullUrl"],
+    resource: required ["resource"],
 } }
 
 pub(crate) mod tables {

@@ -54,7 +54,7 @@ impl BusinessOutcome {
     }
 }
 
-rt::fhir_profile! { BusinessOutcome = tables::BUSINESS_OUTCOME {
+rt::fields! { BusinessOutcome = tables::BUSINESS_OUTCOME {
     severity: required ["issue/severity"],
     issue_type: required ["issue/code"],
     reason: required ["issue/details"],

@@ -50,7 +50,7 @@ impl Handling {
     }
 }
 
-rt::fhir_profile! { Handling = tables::HANDLING {
+rt::fields! { Handling = tables::HANDLING {
     key: required ["extension#key/valueCodeableConcept"],
     text: optional ["extension#text/valueString"],
     flag: optional ["extension#flag/valueBoolean"],

@@ -104,26 +104,26 @@ impl MessageHeader {
     }
 }
 
-rt::class! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
-    id: optional,
-    meta: optional,
-    implicit_rules: optional,
-    language: optional,
-    text: optional,
-    contained: list,
-    extension: list,
-    modifier_extension: list,
-    timestamp: required,
-    event: required,
-    response: optional,
-    source: required,
-    destination: list,
-    enterer: optional,
-    author: optional,
-    receiver: optional,
-    responsible: optional,
-    reason: optional,
-    data: list,
+rt::fields! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
+    id: optional ["id"],
+    meta: optional ["meta"],
+    implicit_rules: optional ["implicitRules"],
+    language: optional ["language"],
+    text: optional ["text"],
+    contained: list ["contained"],
+    extension: list ["extension"],
+    modifier_extension: list ["modifierExtension"],
+    timestamp: required ["timestamp"],
+    event: required ["event"],
+    response: optional ["response"],
+    source: required ["source"],
+    destination: list ["destination"],
+    enterer: optional ["enterer"],
+    author: optional ["author"],
+    receiver: optional ["receiver"],
+    responsible: optional ["responsible"],
+    reason: optional ["reason"],
+    data: list ["data"],
 } }
 
 rt::fhir_target!(MessageHeader, "MessageHeader", Reference);

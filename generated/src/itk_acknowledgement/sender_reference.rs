@@ -32,7 +32,7 @@ impl SenderReference {
     }
 }
 
-rt::fhir_profile! { SenderReference = tables::SENDER_REFERENCE {
+rt::fields! { SenderReference = tables::SENDER_REFERENCE {
     value: required ["valueString"],
 } }
 

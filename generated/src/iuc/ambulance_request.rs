@@ -251,25 +251,25 @@ pub struct Required {
     pub triage_outcome: TriageOutcome,
 }
 
-rt::class! { AmbulanceRequest = v3(tables::AMBULANCE_REQUEST) {
-    code: required,
-    effective_time: required,
-    id: required,
-    authors: non_empty,
-    call_back_contact: optional,
-    recipients: non_empty,
-    trauma_flag: required,
-    fire_flag: required,
-    scene_safe_flag: required,
-    police_flag: required,
-    trapped_flag: required,
-    encounter_event: required,
-    triage_disposition: optional,
-    notes: list,
-    permission_to_view: optional,
-    discriminators: list,
-    triage_outcome: required,
-    replaces: optional,
+rt::fields! { AmbulanceRequest = v3(tables::AMBULANCE_REQUEST) {
+    code: required ["code"],
+    effective_time: required ["effectiveTime"],
+    id: required ["id"],
+    authors: non_empty ["author"],
+    call_back_contact: optional ["callBackContact"],
+    recipients: non_empty ["informationRecipient"],
+    trauma_flag: required ["pertinentInformation"],
+    fire_flag: required ["pertinentInformation1"],
+    scene_safe_flag: required ["pertinentInformation2"],
+    police_flag: required ["pertinentInformation3"],
+    trapped_flag: required ["pertinentInformation4"],
+    encounter_event: required ["pertinentInformation5"],
+    triage_disposition: optional ["pertinentInformation6"],
+    notes: list ["pertinentInformation7"],
+    permission_to_view: optional ["pertinentInformation8"],
+    discriminators: list ["pertinentInformation9"],
+    triage_outcome: required ["reason"],
+    replaces: optional ["replacementOf"],
 } }
 
 rt::message!(AmbulanceRequest, crate::iuc::AMBULANCE_REQUEST, tables::AMBULANCE_REQUEST);
@@ -327,9 +327,9 @@ impl Author {
     }
 }
 
-rt::class! { Author = v3(tables::AUTHOR) {
-    time: required,
-    participant: required,
+rt::fields! { Author = v3(tables::AUTHOR) {
+    time: required ["time"],
+    participant: required ["participant"],
 } }
 
 /// The team that the ambulance service can ring with questions about the request. The patient's and the caller's
@@ -377,9 +377,9 @@ impl CallBackContact {
     }
 }
 
-rt::class! { CallBackContact = v3(tables::CALL_BACK_CONTACT) {
-    note_text: optional,
-    workgroup: required,
+rt::fields! { CallBackContact = v3(tables::CALL_BACK_CONTACT) {
+    note_text: optional ["noteText"],
+    workgroup: required ["COCD_TP145212GB02.Workgroup"],
 } }
 
 /// The clinical need behind the request, as a coded symptom or condition such as a heart attack.
@@ -425,8 +425,8 @@ impl ClinicalDiscriminator {
     }
 }
 
-rt::class! { ClinicalDiscriminator = v3(tables::CLINICAL_DISCRIMINATOR) {
-    value: required,
+rt::fields! { ClinicalDiscriminator = v3(tables::CLINICAL_DISCRIMINATOR) {
+    value: required ["value"],
 } }
 
 /// The NHS 111 case that led to the request. It holds the patient, the place to go to, the caller, and the case's
@@ -545,13 +545,13 @@ pub struct EncounterEventRequired {
     pub patient_role: PatientRole,
 }
 
-rt::class! { EncounterEvent = v3(tables::ENCOUNTER_EVENT) {
-    effective_time: required,
-    id: non_empty,
-    text: optional,
-    informant: optional,
-    location: required,
-    patient_role: required,
+rt::fields! { EncounterEvent = v3(tables::ENCOUNTER_EVENT) {
+    effective_time: required ["effectiveTime"],
+    id: non_empty ["id"],
+    text: optional ["text"],
+    informant: optional ["informant"],
+    location: required ["location"],
+    patient_role: required ["recordTarget"],
 } }
 
 /// Whether fire is a risk at the scene. True warns of the risk.
@@ -587,8 +587,8 @@ impl FireFlag {
     }
 }
 
-rt::class! { FireFlag = v3(tables::FIRE_FLAG) {
-    value: required,
+rt::fields! { FireFlag = v3(tables::FIRE_FLAG) {
+    value: required ["value"],
 } }
 
 rt::flag!(FireFlag from bool, Option<bool>);
@@ -629,9 +629,9 @@ impl Note {
     }
 }
 
-rt::class! { Note = v3(tables::NOTE) {
-    code: required,
-    text: required,
+rt::fields! { Note = v3(tables::NOTE) {
+    code: required ["code"],
+    text: required ["text"],
 } }
 
 /// Whether the incident involves the police. True means that they are needed at the scene or are already there.
@@ -668,8 +668,8 @@ impl PoliceFlag {
     }
 }
 
-rt::class! { PoliceFlag = v3(tables::POLICE_FLAG) {
-    value: required,
+rt::fields! { PoliceFlag = v3(tables::POLICE_FLAG) {
+    value: required ["value"],
 } }
 
 rt::flag!(PoliceFlag from bool, Option<bool>);
@@ -707,8 +707,8 @@ impl PreviousRequest {
     }
 }
 
-rt::class! { PreviousRequest = v3(tables::PREVIOUS_REQUEST) {
-    id: required,
+rt::fields! { PreviousRequest = v3(tables::PREVIOUS_REQUEST) {
+    id: required ["id"],
 } }
 
 /// Whether the scene is safe. True means safe, so here it is false that warns the crew, the reverse of the other
@@ -746,8 +746,8 @@ impl SceneSafeFlag {
     }
 }
 
-rt::class! { SceneSafeFlag = v3(tables::SCENE_SAFE_FLAG) {
-    value: required,
+rt::fields! { SceneSafeFlag = v3(tables::SCENE_SAFE_FLAG) {
+    value: required ["value"],
 } }
 
 rt::flag!(SceneSafeFlag from bool, Option<bool>);
@@ -786,8 +786,8 @@ impl TrappedFlag {
     }
 }
 
-rt::class! { TrappedFlag = v3(tables::TRAPPED_FLAG) {
-    value: required,
+rt::fields! { TrappedFlag = v3(tables::TRAPPED_FLAG) {
+    value: required ["value"],
 } }
 
 rt::flag!(TrappedFlag from bool, Option<bool>);
@@ -826,8 +826,8 @@ impl TraumaFlag {
     }
 }
 
-rt::class! { TraumaFlag = v3(tables::TRAUMA_FLAG) {
-    value: required,
+rt::fields! { TraumaFlag = v3(tables::TRAUMA_FLAG) {
+    value: required ["value"],
 } }
 
 rt::flag!(TraumaFlag from bool, Option<bool>);
@@ -871,8 +871,8 @@ impl TriageDisposition {
     }
 }
 
-rt::class! { TriageDisposition = v3(tables::TRIAGE_DISPOSITION) {
-    value: required,
+rt::fields! { TriageDisposition = v3(tables::TRIAGE_DISPOSITION) {
+    value: required ["value"],
 } }
 
 /// The priority that triage gave the request, which tells the ambulance service how urgent it is. The triage
@@ -916,8 +916,8 @@ impl TriageOutcome {
     }
 }
 
-rt::class! { TriageOutcome = v3(tables::TRIAGE_OUTCOME) {
-    value: required,
+rt::fields! { TriageOutcome = v3(tables::TRIAGE_OUTCOME) {
+    value: required ["value"],
 } }
 
 /// The author as a named person, an unnamed holder of a job role, a team or a device. An ambulance request is

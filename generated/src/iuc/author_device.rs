@@ -58,10 +58,10 @@ impl AuthorDevice {
     }
 }
 
-rt::class! { AuthorDevice = v3(tables::AUTHOR_DEVICE) {
-    id: non_empty,
-    assigned_authoring_device: required,
-    represented_organization: required,
+rt::fields! { AuthorDevice = v3(tables::AUTHOR_DEVICE) {
+    id: non_empty ["id"],
+    assigned_authoring_device: required ["assignedAuthoringDevice"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The make of the authoring system and the software that it runs.
@@ -109,9 +109,9 @@ impl AuthoringDevice {
     }
 }
 
-rt::class! { AuthoringDevice = v3(tables::AUTHORING_DEVICE) {
-    manufacturer_model_name: required,
-    software_name: required,
+rt::fields! { AuthoringDevice = v3(tables::AUTHORING_DEVICE) {
+    manufacturer_model_name: required ["manufacturerModelName"],
+    software_name: required ["softwareName"],
 } }
 
 /// The organisation that owns the device or answers for it.
@@ -154,9 +154,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

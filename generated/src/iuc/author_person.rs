@@ -111,13 +111,13 @@ pub struct Required {
     pub represented_organization: Organization,
 }
 
-rt::class! { AuthorPerson = v3(tables::AUTHOR_PERSON) {
-    addr: list,
-    code: required,
-    id: non_empty,
-    telecom: list,
-    assigned_person: required,
-    represented_organization: required,
+rt::fields! { AuthorPerson = v3(tables::AUTHOR_PERSON) {
+    addr: list ["addr"],
+    code: required ["code"],
+    id: non_empty ["id"],
+    telecom: list ["telecom"],
+    assigned_person: required ["assignedPerson"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the author works for, such as an NHS 111 provider.
@@ -160,9 +160,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// The author as an individual, known by name.
@@ -198,8 +198,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -65,10 +65,10 @@ impl AuthorRole {
     }
 }
 
-rt::class! { AuthorRole = v3(tables::AUTHOR_ROLE) {
-    code: required,
-    id: required,
-    represented_organization: required,
+rt::fields! { AuthorRole = v3(tables::AUTHOR_ROLE) {
+    code: required ["code"],
+    id: required ["id"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the unnamed author works for.
@@ -111,9 +111,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

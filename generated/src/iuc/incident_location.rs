@@ -74,10 +74,10 @@ impl IncidentLocation {
     }
 }
 
-rt::class! { IncidentLocation = v3(tables::INCIDENT_LOCATION) {
-    code: optional,
-    id: non_empty,
-    place: optional,
+rt::fields! { IncidentLocation = v3(tables::INCIDENT_LOCATION) {
+    code: optional ["code"],
+    id: non_empty ["id"],
+    place: optional ["location"],
 } }
 
 /// The address, coordinates and name of the scene. A valid request needs it even when gazetteer keys are given,
@@ -130,9 +130,9 @@ impl Place {
     }
 }
 
-rt::class! { Place = v3(tables::PLACE) {
-    addr: required,
-    name: required,
+rt::fields! { Place = v3(tables::PLACE) {
+    addr: required ["addr"],
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

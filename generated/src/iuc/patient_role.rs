@@ -87,12 +87,12 @@ impl PatientRole {
     }
 }
 
-rt::class! { PatientRole = v3(tables::PATIENT_ROLE) {
-    addr: list,
-    id: non_empty,
-    telecom: list,
-    patient: required,
-    practice: optional,
+rt::fields! { PatientRole = v3(tables::PATIENT_ROLE) {
+    addr: list ["addr"],
+    id: non_empty ["id"],
+    telecom: list ["telecom"],
+    patient: required ["patientPatient"],
+    practice: optional ["providerOrganization"],
 } }
 
 /// A language that the patient uses, with how and how well they use it and whether they prefer it.
@@ -150,11 +150,11 @@ impl Default for LanguageCommunication {
     }
 }
 
-rt::class! { LanguageCommunication = v3(tables::LANGUAGE_COMMUNICATION) {
-    language_code: optional,
-    mode_code: optional,
-    preference_ind: optional,
-    proficiency_level_code: optional,
+rt::fields! { LanguageCommunication = v3(tables::LANGUAGE_COMMUNICATION) {
+    language_code: optional ["languageCode"],
+    mode_code: optional ["modeCode"],
+    preference_ind: optional ["preferenceInd"],
+    proficiency_level_code: optional ["proficiencyLevelCode"],
 } }
 
 /// The patient's personal details: names, gender, date of birth and languages.
@@ -216,11 +216,11 @@ impl Patient {
     }
 }
 
-rt::class! { Patient = v3(tables::PATIENT) {
-    gender: required,
-    birth_time: required,
-    name: non_empty,
-    language_communication: list,
+rt::fields! { Patient = v3(tables::PATIENT) {
+    gender: required ["administrativeGenderCode"],
+    birth_time: required ["birthTime"],
+    name: non_empty ["name"],
+    language_communication: list ["languageCommunication"],
 } }
 
 /// The GP practice, or family doctor's surgery, at which the patient is registered.
@@ -289,12 +289,12 @@ impl Practice {
     }
 }
 
-rt::class! { Practice = v3(tables::PRACTICE) {
-    addr: optional,
-    id: required,
-    name: required,
-    standard_industry_class_code: required,
-    telecom: list,
+rt::fields! { Practice = v3(tables::PRACTICE) {
+    addr: optional ["addr"],
+    id: required ["id"],
+    name: required ["name"],
+    standard_industry_class_code: required ["standardIndustryClassCode"],
+    telecom: list ["telecom"],
 } }
 
 pub(crate) mod tables {

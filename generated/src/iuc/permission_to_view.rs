@@ -60,9 +60,9 @@ impl PermissionToView {
     }
 }
 
-rt::class! { PermissionToView = v3(tables::PERMISSION_TO_VIEW) {
-    effective_time: required,
-    value: required,
+rt::fields! { PermissionToView = v3(tables::PERMISSION_TO_VIEW) {
+    effective_time: required ["effectiveTime"],
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -80,13 +80,13 @@ impl PersonWithOrganization {
     }
 }
 
-rt::class! { PersonWithOrganization = v3(tables::PERSON_WITH_ORGANIZATION) {
-    addr: optional,
-    code: optional,
-    id: non_empty,
-    telecom: list,
-    assigned_person: required,
-    represented_organization: required,
+rt::fields! { PersonWithOrganization = v3(tables::PERSON_WITH_ORGANIZATION) {
+    addr: optional ["addr"],
+    code: optional ["code"],
+    id: non_empty ["id"],
+    telecom: list ["telecom"],
+    assigned_person: required ["assignedPerson"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the informant works for.
@@ -131,9 +131,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// The informant as an individual, known by name.
@@ -169,8 +169,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

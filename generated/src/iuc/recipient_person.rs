@@ -82,13 +82,13 @@ impl RecipientPerson {
     }
 }
 
-rt::class! { RecipientPerson = v3(tables::RECIPIENT_PERSON) {
-    addr: optional,
-    id: non_empty,
-    role_code: optional,
-    telecom: list,
-    assigned_person: required,
-    represented_organization: required,
+rt::fields! { RecipientPerson = v3(tables::RECIPIENT_PERSON) {
+    addr: optional ["addr"],
+    id: non_empty ["id"],
+    role_code: optional ["npfitlc:recipientRoleCode"],
+    telecom: list ["telecom"],
+    assigned_person: required ["assignedPerson"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the recipient works for.
@@ -137,10 +137,10 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
-    standard_industry_class_code: optional,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
+    standard_industry_class_code: optional ["standardIndustryClassCode"],
 } }
 
 /// The recipient as an individual, known by name.
@@ -176,8 +176,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -86,13 +86,13 @@ impl RecipientWorkgroup {
     }
 }
 
-rt::class! { RecipientWorkgroup = v3(tables::RECIPIENT_WORKGROUP) {
-    addr: optional,
-    id: required,
-    role_code: required,
-    telecom: list,
-    assigned_person: optional,
-    represented_organization: required,
+rt::fields! { RecipientWorkgroup = v3(tables::RECIPIENT_WORKGROUP) {
+    addr: optional ["addr"],
+    id: required ["id"],
+    role_code: required ["npfitlc:recipientRoleCode"],
+    telecom: list ["telecom"],
+    assigned_person: optional ["assignedPerson"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the receiving team belongs to.
@@ -135,9 +135,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// One named member of the receiving team.
@@ -173,8 +173,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -65,11 +65,11 @@ impl RelatedEntity {
     }
 }
 
-rt::class! { RelatedEntity = v3(tables::RELATED_ENTITY) {
-    addr: optional,
-    code: required,
-    telecom: optional,
-    relationship_holder: optional,
+rt::fields! { RelatedEntity = v3(tables::RELATED_ENTITY) {
+    addr: optional ["addr"],
+    code: required ["code"],
+    telecom: optional ["telecom"],
+    relationship_holder: optional ["relationshipHolder"],
 } }
 
 /// The informant as an individual. Leave it out if their name is not known.
@@ -105,8 +105,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -65,11 +65,11 @@ impl RelatedEntityV5 {
     }
 }
 
-rt::class! { RelatedEntityV5 = v3(tables::RELATED_ENTITY_V5) {
-    addr: optional,
-    code: required,
-    telecom: list,
-    relationship_holder: optional,
+rt::fields! { RelatedEntityV5 = v3(tables::RELATED_ENTITY_V5) {
+    addr: optional ["addr"],
+    code: required ["code"],
+    telecom: list ["telecom"],
+    relationship_holder: optional ["relationshipHolder"],
 } }
 
 /// The informant as an individual. Leave it out if their name is not known.
@@ -105,8 +105,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -105,12 +105,12 @@ pub struct Required {
     pub query: Query,
 }
 
-rt::class! { RepeatCallerQuery = v3(tables::REPEAT_CALLER_QUERY) {
-    effective_time: required,
-    id: required,
-    author: required,
-    permission_to_view: optional,
-    query: required,
+rt::fields! { RepeatCallerQuery = v3(tables::REPEAT_CALLER_QUERY) {
+    effective_time: required ["effectiveTime"],
+    id: required ["id"],
+    author: required ["author"],
+    permission_to_view: optional ["pertinentInformation"],
+    query: required ["query"],
 } }
 
 rt::message!(RepeatCallerQuery, crate::iuc::REPEAT_CALLER_QUERY, tables::REPEAT_CALLER_QUERY);
@@ -143,8 +143,8 @@ impl PersonBirthTime {
     }
 }
 
-rt::class! { PersonBirthTime = v3(tables::PERSON_BIRTH_TIME) {
-    value: required,
+rt::fields! { PersonBirthTime = v3(tables::PERSON_BIRTH_TIME) {
+    value: required ["value"],
 } }
 
 /// The patient's surname, as a search term.
@@ -175,8 +175,8 @@ impl PersonFamilyName {
     }
 }
 
-rt::class! { PersonFamilyName = v3(tables::PERSON_FAMILY_NAME) {
-    value: required,
+rt::fields! { PersonFamilyName = v3(tables::PERSON_FAMILY_NAME) {
+    value: required ["value"],
 } }
 
 /// The patient's forename, as a search term.
@@ -207,8 +207,8 @@ impl PersonGivenName {
     }
 }
 
-rt::class! { PersonGivenName = v3(tables::PERSON_GIVEN_NAME) {
-    value: required,
+rt::fields! { PersonGivenName = v3(tables::PERSON_GIVEN_NAME) {
+    value: required ["value"],
 } }
 
 /// The patient's NHS number, as a search term.
@@ -244,8 +244,8 @@ impl PersonId {
     }
 }
 
-rt::class! { PersonId = v3(tables::PERSON_ID) {
-    value: required,
+rt::fields! { PersonId = v3(tables::PERSON_ID) {
+    value: required ["value"],
 } }
 
 /// The patient's postcode, as a search term.
@@ -276,8 +276,8 @@ impl PersonPostalCode {
     }
 }
 
-rt::class! { PersonPostalCode = v3(tables::PERSON_POSTAL_CODE) {
-    value: required,
+rt::fields! { PersonPostalCode = v3(tables::PERSON_POSTAL_CODE) {
+    value: required ["value"],
 } }
 
 /// The first line of the patient's address, as a search term.
@@ -308,8 +308,8 @@ impl PersonStreetAddressLine1 {
     }
 }
 
-rt::class! { PersonStreetAddressLine1 = v3(tables::PERSON_STREET_ADDRESS_LINE1) {
-    value: required,
+rt::fields! { PersonStreetAddressLine1 = v3(tables::PERSON_STREET_ADDRESS_LINE1) {
+    value: required ["value"],
 } }
 
 /// The details by which to look the patient up. They describe the patient, even if someone else is calling. Each
@@ -373,13 +373,13 @@ impl Default for Query {
     }
 }
 
-rt::class! { Query = v3(tables::QUERY) {
-    birth_time: optional,
-    family_name: optional,
-    given_name: optional,
-    person_id: optional,
-    postal_code: optional,
-    street_address_line: optional,
+rt::fields! { Query = v3(tables::QUERY) {
+    birth_time: optional ["person.birthTime"],
+    family_name: optional ["person.familyName"],
+    given_name: optional ["person.givenName"],
+    person_id: optional ["person.id"],
+    postal_code: optional ["person.postalCode"],
+    street_address_line: optional ["person.streetAddressLine1"],
 } }
 
 pub(crate) mod tables {

@@ -128,15 +128,15 @@ pub struct Required {
     pub in_response_to: AnsweredQuery,
 }
 
-rt::class! { RepeatCallerResponse = v3(tables::REPEAT_CALLER_RESPONSE) {
-    effective_time: required,
-    id: required,
-    answer: required,
-    author: required,
-    permission_to_view: optional,
-    recipient: required,
-    in_response_to: required,
-    documents: list,
+rt::fields! { RepeatCallerResponse = v3(tables::REPEAT_CALLER_RESPONSE) {
+    effective_time: required ["effectiveTime"],
+    id: required ["id"],
+    answer: required ["value"],
+    author: required ["author"],
+    permission_to_view: optional ["pertinentInformation"],
+    recipient: required ["primaryInformationRecipient"],
+    in_response_to: required ["reference"],
+    documents: list ["subject"],
 } }
 
 rt::message!(RepeatCallerResponse, crate::iuc::REPEAT_CALLER_RESPONSE, tables::REPEAT_CALLER_RESPONSE);
@@ -171,8 +171,8 @@ impl AnsweredQuery {
     }
 }
 
-rt::class! { AnsweredQuery = v3(tables::ANSWERED_QUERY) {
-    id: required,
+rt::fields! { AnsweredQuery = v3(tables::ANSWERED_QUERY) {
+    id: required ["id"],
 } }
 
 /// An NHS 111 report of an earlier call, returned when the patient is found to be a repeat caller.
@@ -219,9 +219,9 @@ impl Document {
     }
 }
 
-rt::class! { Document = v3(tables::DOCUMENT) {
-    content_id: required,
-    clinical_document: required,
+rt::fields! { Document = v3(tables::DOCUMENT) {
+    content_id: required ["npfitlc:contentId"],
+    clinical_document: required ["ClinicalDocument"],
 } }
 
 pub(crate) mod tables {

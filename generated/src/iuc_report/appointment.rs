@@ -71,11 +71,11 @@ impl Appointment {
     }
 }
 
-rt::class! { Appointment = v3(tables::APPOINTMENT) {
-    id: required,
-    patient_convenience: optional,
-    effective_time: required,
-    location: required,
+rt::fields! { Appointment = v3(tables::APPOINTMENT) {
+    id: required ["id"],
+    patient_convenience: optional ["code"],
+    effective_time: required ["effectiveTime"],
+    location: required ["participant"],
 } }
 
 /// Where the appointment is, and which organisation provides it.
@@ -124,10 +124,10 @@ impl Location {
     }
 }
 
-rt::class! { Location = v3(tables::LOCATION) {
-    id: non_empty,
-    addr: optional,
-    organization: optional,
+rt::fields! { Location = v3(tables::LOCATION) {
+    id: non_empty ["id"],
+    addr: optional ["addr"],
+    organization: optional ["playingEntity"],
 } }
 
 /// The organisation that provides the appointment, and the service within it, by name.
@@ -169,9 +169,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    name: required,
-    service: optional,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    name: required ["name"],
+    service: optional ["desc"],
 } }
 
 pub(crate) mod tables {

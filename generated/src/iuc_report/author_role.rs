@@ -58,10 +58,10 @@ impl AuthorRole {
     }
 }
 
-rt::class! { AuthorRole = v3(tables::AUTHOR_ROLE) {
-    id: required,
-    code: required,
-    represented_organization: required,
+rt::fields! { AuthorRole = v3(tables::AUTHOR_ROLE) {
+    id: required ["id"],
+    code: required ["code"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the unnamed author works for.
@@ -104,9 +104,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -54,8 +54,8 @@ impl ClinicalDiscriminator {
     }
 }
 
-rt::class! { ClinicalDiscriminator = v3(tables::CLINICAL_DISCRIMINATOR) {
-    value: required,
+rt::fields! { ClinicalDiscriminator = v3(tables::CLINICAL_DISCRIMINATOR) {
+    value: required ["value"],
 } }
 
 pub(crate) mod tables {

@@ -54,9 +54,9 @@ impl Consent {
     }
 }
 
-rt::class! { Consent = v3(tables::CONSENT) {
-    id: non_empty,
-    code: required,
+rt::fields! { Consent = v3(tables::CONSENT) {
+    id: non_empty ["id"],
+    code: required ["code"],
 } }
 
 pub(crate) mod tables {

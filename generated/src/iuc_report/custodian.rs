@@ -40,8 +40,8 @@ impl Custodian {
     }
 }
 
-rt::class! { Custodian = v3(tables::CUSTODIAN) {
-    organization: required,
+rt::fields! { Custodian = v3(tables::CUSTODIAN) {
+    organization: required ["representedCustodianOrganization"],
 } }
 
 /// The organisation that keeps the report, by code and name.
@@ -85,9 +85,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

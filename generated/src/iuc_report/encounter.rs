@@ -139,13 +139,13 @@ pub struct Required {
     pub location: IncidentLocation,
 }
 
-rt::class! { Encounter = v3(tables::ENCOUNTER) {
-    id: non_empty,
-    effective_time: required,
-    disposition: required,
-    responsible_party: optional,
-    participants: list,
-    location: required,
+rt::fields! { Encounter = v3(tables::ENCOUNTER) {
+    id: non_empty ["id"],
+    effective_time: required ["effectiveTime"],
+    disposition: required ["dischargeDispositionCode"],
+    responsible_party: optional ["responsibleParty"],
+    participants: list ["encounterParticipant"],
+    location: required ["location"],
 } }
 
 /// Someone else who took part in the case, such as a clinician who was asked for advice.
@@ -192,10 +192,10 @@ impl Participant {
     }
 }
 
-rt::class! { Participant = v3(tables::PARTICIPANT) {
-    type_code: required,
-    time: optional,
-    participant: required,
+rt::fields! { Participant = v3(tables::PARTICIPANT) {
+    type_code: required ["@typeCode"],
+    time: optional ["time"],
+    participant: required ["participant"],
 } }
 
 /// A named member of staff or a team with a part in the case, and the organisation that they work for.

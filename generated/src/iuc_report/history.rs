@@ -88,12 +88,12 @@ impl History {
     }
 }
 
-rt::class! { History = v3(tables::HISTORY) {
-    id: non_empty,
-    text: optional,
-    effective_time: required,
-    disposition: required,
-    author: optional,
+rt::fields! { History = v3(tables::HISTORY) {
+    id: non_empty ["id"],
+    text: optional ["text"],
+    effective_time: required ["effectiveTime"],
+    disposition: required ["priorityCode"],
+    author: optional ["author"],
 } }
 
 /// Who recorded that stage of the call, and when.
@@ -145,9 +145,9 @@ impl Author {
     }
 }
 
-rt::class! { Author = v3(tables::AUTHOR) {
-    time: required,
-    participant: required,
+rt::fields! { Author = v3(tables::AUTHOR) {
+    time: required ["time"],
+    participant: required ["participant"],
 } }
 
 /// The author as a named person, an unnamed holder of a job role, a team or a device.

@@ -63,10 +63,10 @@ impl IncidentLocation {
     }
 }
 
-rt::class! { IncidentLocation = v3(tables::INCIDENT_LOCATION) {
-    id: non_empty,
-    code: optional,
-    place: optional,
+rt::fields! { IncidentLocation = v3(tables::INCIDENT_LOCATION) {
+    id: non_empty ["id"],
+    code: optional ["code"],
+    place: optional ["location"],
 } }
 
 /// The address and name of the scene. Give at least one of the two, as nothing else tells a recipient where it
@@ -113,9 +113,9 @@ impl Place {
     }
 }
 
-rt::class! { Place = v3(tables::PLACE) {
-    name: required,
-    addr: required,
+rt::fields! { Place = v3(tables::PLACE) {
+    name: required ["name"],
+    addr: required ["addr"],
 } }
 
 pub(crate) mod tables {

@@ -263,24 +263,24 @@ pub struct Required {
     pub body: Body,
 }
 
-rt::class! { IucReport = v3(tables::IUC_REPORT) {
-    id: required,
-    effective_time: required,
-    confidentiality: required,
-    set_id: required,
-    version_number: required,
-    patient_role: required,
-    authors: non_empty,
-    informants: list,
-    custodian: required,
-    recipients: non_empty,
-    copy_recipients: list,
-    participants: list,
-    service_events: list,
-    replaces: optional,
-    consents: list,
-    encounter: required,
-    body: required,
+rt::fields! { IucReport = v3(tables::IUC_REPORT) {
+    id: required ["id"],
+    effective_time: required ["effectiveTime"],
+    confidentiality: required ["confidentialityCode"],
+    set_id: required ["setId"],
+    version_number: required ["versionNumber"],
+    patient_role: required ["recordTarget"],
+    authors: non_empty ["author"],
+    informants: list ["informant"],
+    custodian: required ["custodian"],
+    recipients: non_empty ["informationRecipient#informationRecipient"],
+    copy_recipients: list ["informationRecipient#tracker"],
+    participants: list ["participant"],
+    service_events: list ["documentationOf"],
+    replaces: optional ["relatedDocument"],
+    consents: list ["authorization"],
+    encounter: required ["componentOf"],
+    body: required ["component"],
 } }
 
 rt::message!(IucReport, crate::iuc_report::IUC_REPORT, tables::IUC_REPORT);
@@ -331,9 +331,9 @@ impl Author {
     }
 }
 
-rt::class! { Author = v3(tables::AUTHOR) {
-    time: required,
-    participant: required,
+rt::fields! { Author = v3(tables::AUTHOR) {
+    time: required ["time"],
+    participant: required ["participant"],
 } }
 
 /// The content of the report: sections of text for people to read, and coded entries for systems to process. It
@@ -382,10 +382,10 @@ impl Body {
     }
 }
 
-rt::class! { Body = v3(tables::BODY) {
-    id: required,
-    entries: list,
-    sections: non_empty,
+rt::fields! { Body = v3(tables::BODY) {
+    id: required ["id"],
+    entries: list ["entry"],
+    sections: non_empty ["component"],
 } }
 
 /// Another party that the report names, chiefly the site that the patient was told to go to or the sender's
@@ -446,10 +446,10 @@ impl Participant {
     }
 }
 
-rt::class! { Participant = v3(tables::PARTICIPANT) {
-    type_code: required,
-    function_code: optional,
-    participant: required,
+rt::fields! { Participant = v3(tables::PARTICIPANT) {
+    type_code: required ["@typeCode"],
+    function_code: optional ["functionCode"],
+    participant: required ["participant"],
 } }
 
 /// The earlier version of the report that this one supersedes. A first report has none. An earlier stage of the
@@ -509,10 +509,10 @@ impl PreviousReport {
     }
 }
 
-rt::class! { PreviousReport = v3(tables::PREVIOUS_REPORT) {
-    id: required,
-    set_id: required,
-    version_number: required,
+rt::fields! { PreviousReport = v3(tables::PREVIOUS_REPORT) {
+    id: required ["id"],
+    set_id: required ["setId"],
+    version_number: required ["versionNumber"],
 } }
 
 /// The author as a named person, an unnamed holder of a job role, a team or a device. A report is expected to use

@@ -79,14 +79,14 @@ impl ParticipantEntity {
     }
 }
 
-rt::class! { ParticipantEntity = v3(tables::PARTICIPANT_ENTITY) {
-    class_code: required,
-    id: list,
-    code: optional,
-    addr: optional,
-    telecom: list,
-    associated_person: optional,
-    scoping_organization: optional,
+rt::fields! { ParticipantEntity = v3(tables::PARTICIPANT_ENTITY) {
+    class_code: required ["@classCode"],
+    id: list ["id"],
+    code: optional ["code"],
+    addr: optional ["addr"],
+    telecom: list ["telecom"],
+    associated_person: optional ["associatedPerson"],
+    scoping_organization: optional ["scopingOrganization"],
 } }
 
 /// The organisation that runs the site, or that the person works for.
@@ -138,10 +138,10 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
-    standard_industry_class_code: optional,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
+    standard_industry_class_code: optional ["standardIndustryClassCode"],
 } }
 
 /// The individual in the role, known by name. Leave it out for a site.
@@ -177,8 +177,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -59,11 +59,11 @@ impl ParticipantRelative {
     }
 }
 
-rt::class! { ParticipantRelative = v3(tables::PARTICIPANT_RELATIVE) {
-    code: required,
-    addr: optional,
-    telecom: optional,
-    relationship_holder: optional,
+rt::fields! { ParticipantRelative = v3(tables::PARTICIPANT_RELATIVE) {
+    code: required ["code"],
+    addr: optional ["addr"],
+    telecom: optional ["telecom"],
+    relationship_holder: optional ["associatedPerson"],
 } }
 
 /// The person as an individual. Leave it out if their name is not known.
@@ -99,8 +99,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

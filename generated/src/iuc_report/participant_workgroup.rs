@@ -74,12 +74,12 @@ impl ParticipantWorkgroup {
     }
 }
 
-rt::class! { ParticipantWorkgroup = v3(tables::PARTICIPANT_WORKGROUP) {
-    id: required,
-    code: required,
-    telecom: list,
-    assigned_person: optional,
-    represented_organization: required,
+rt::fields! { ParticipantWorkgroup = v3(tables::PARTICIPANT_WORKGROUP) {
+    id: required ["id"],
+    code: required ["code"],
+    telecom: list ["telecom"],
+    assigned_person: optional ["associatedPerson"],
+    represented_organization: required ["scopingOrganization"],
 } }
 
 /// The organisation that the team belongs to.
@@ -122,9 +122,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// Whom to ask for in the team, by name or by position.
@@ -160,8 +160,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -85,12 +85,12 @@ impl PatientRole {
     }
 }
 
-rt::class! { PatientRole = v3(tables::PATIENT_ROLE) {
-    id: non_empty,
-    addr: list,
-    telecom: list,
-    patient: required,
-    practice: optional,
+rt::fields! { PatientRole = v3(tables::PATIENT_ROLE) {
+    id: non_empty ["id"],
+    addr: list ["addr"],
+    telecom: list ["telecom"],
+    patient: required ["patient"],
+    practice: optional ["providerOrganization"],
 } }
 
 /// A language that the patient uses, with how and how well they use it and whether they prefer it.
@@ -148,11 +148,11 @@ impl Default for LanguageCommunication {
     }
 }
 
-rt::class! { LanguageCommunication = v3(tables::LANGUAGE_COMMUNICATION) {
-    language_code: optional,
-    mode_code: optional,
-    proficiency_level_code: optional,
-    preference_ind: optional,
+rt::fields! { LanguageCommunication = v3(tables::LANGUAGE_COMMUNICATION) {
+    language_code: optional ["languageCode"],
+    mode_code: optional ["modeCode"],
+    proficiency_level_code: optional ["proficiencyLevelCode"],
+    preference_ind: optional ["preferenceInd"],
 } }
 
 /// The patient's personal details: names, gender, date of birth and languages.
@@ -214,11 +214,11 @@ impl Patient {
     }
 }
 
-rt::class! { Patient = v3(tables::PATIENT) {
-    name: non_empty,
-    gender: required,
-    birth_time: required,
-    language_communication: list,
+rt::fields! { Patient = v3(tables::PATIENT) {
+    name: non_empty ["name"],
+    gender: required ["administrativeGenderCode"],
+    birth_time: required ["birthTime"],
+    language_communication: list ["languageCommunication"],
 } }
 
 /// The GP practice, or family doctor's surgery, at which the patient is registered. Naming it here does not make
@@ -284,12 +284,12 @@ impl Practice {
     }
 }
 
-rt::class! { Practice = v3(tables::PRACTICE) {
-    id: required,
-    name: required,
-    telecom: list,
-    addr: optional,
-    standard_industry_class_code: required,
+rt::fields! { Practice = v3(tables::PRACTICE) {
+    id: required ["id"],
+    name: required ["name"],
+    telecom: list ["telecom"],
+    addr: optional ["addr"],
+    standard_industry_class_code: required ["standardIndustryClassCode"],
 } }
 
 pub(crate) mod tables {

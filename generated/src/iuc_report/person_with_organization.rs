@@ -78,13 +78,13 @@ impl PersonWithOrganization {
     }
 }
 
-rt::class! { PersonWithOrganization = v3(tables::PERSON_WITH_ORGANIZATION) {
-    id: non_empty,
-    code: optional,
-    addr: optional,
-    telecom: list,
-    assigned_person: required,
-    represented_organization: required,
+rt::fields! { PersonWithOrganization = v3(tables::PERSON_WITH_ORGANIZATION) {
+    id: non_empty ["id"],
+    code: optional ["code"],
+    addr: optional ["addr"],
+    telecom: list ["telecom"],
+    assigned_person: required ["assignedPerson"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the person works for.
@@ -127,9 +127,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// The individual in the role, known by name.
@@ -165,8 +165,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

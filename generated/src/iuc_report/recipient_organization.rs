@@ -59,10 +59,10 @@ impl RecipientOrganization {
     }
 }
 
-rt::class! { RecipientOrganization = v3(tables::RECIPIENT_ORGANIZATION) {
-    addr: optional,
-    telecom: list,
-    represented_organization: required,
+rt::fields! { RecipientOrganization = v3(tables::RECIPIENT_ORGANIZATION) {
+    addr: optional ["addr"],
+    telecom: list ["telecom"],
+    represented_organization: required ["receivedOrganization"],
 } }
 
 /// The organisation that the report is for, by code and name.
@@ -111,10 +111,10 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
-    standard_industry_class_code: optional,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
+    standard_industry_class_code: optional ["standardIndustryClassCode"],
 } }
 
 pub(crate) mod tables {

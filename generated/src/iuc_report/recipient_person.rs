@@ -80,13 +80,13 @@ impl RecipientPerson {
     }
 }
 
-rt::class! { RecipientPerson = v3(tables::RECIPIENT_PERSON) {
-    role_code: optional,
-    id: non_empty,
-    addr: optional,
-    telecom: list,
-    assigned_person: required,
-    represented_organization: required,
+rt::fields! { RecipientPerson = v3(tables::RECIPIENT_PERSON) {
+    role_code: optional ["npfitlc:recipientRoleCode"],
+    id: non_empty ["id"],
+    addr: optional ["addr"],
+    telecom: list ["telecom"],
+    assigned_person: required ["informationRecipient"],
+    represented_organization: required ["receivedOrganization"],
 } }
 
 /// The organisation that the recipient works for.
@@ -135,10 +135,10 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
-    standard_industry_class_code: optional,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
+    standard_industry_class_code: optional ["standardIndustryClassCode"],
 } }
 
 /// The recipient as an individual, known by name.
@@ -174,8 +174,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

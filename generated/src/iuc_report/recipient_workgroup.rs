@@ -80,13 +80,13 @@ impl RecipientWorkgroup {
     }
 }
 
-rt::class! { RecipientWorkgroup = v3(tables::RECIPIENT_WORKGROUP) {
-    role_code: required,
-    id: required,
-    addr: optional,
-    telecom: list,
-    assigned_person: optional,
-    represented_organization: required,
+rt::fields! { RecipientWorkgroup = v3(tables::RECIPIENT_WORKGROUP) {
+    role_code: required ["npfitlc:recipientRoleCode"],
+    id: required ["id"],
+    addr: optional ["addr"],
+    telecom: list ["telecom"],
+    assigned_person: optional ["informationRecipient"],
+    represented_organization: required ["receivedOrganization"],
 } }
 
 /// The organisation that the receiving team belongs to.
@@ -129,9 +129,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// One named member of the receiving team.
@@ -167,8 +167,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -61,11 +61,11 @@ impl RelatedEntity {
     }
 }
 
-rt::class! { RelatedEntity = v3(tables::RELATED_ENTITY) {
-    code: required,
-    addr: optional,
-    telecom: optional,
-    relationship_holder: optional,
+rt::fields! { RelatedEntity = v3(tables::RELATED_ENTITY) {
+    code: required ["code"],
+    addr: optional ["addr"],
+    telecom: optional ["telecom"],
+    relationship_holder: optional ["relatedPerson"],
 } }
 
 /// The informant as an individual. Leave it out if their name is not known.
@@ -101,8 +101,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

@@ -61,11 +61,11 @@ impl RelatedEntityV5 {
     }
 }
 
-rt::class! { RelatedEntityV5 = v3(tables::RELATED_ENTITY_V5) {
-    code: required,
-    addr: optional,
-    telecom: list,
-    relationship_holder: optional,
+rt::fields! { RelatedEntityV5 = v3(tables::RELATED_ENTITY_V5) {
+    code: required ["code"],
+    addr: optional ["addr"],
+    telecom: list ["telecom"],
+    relationship_holder: optional ["relatedPerson"],
 } }
 
 /// The informant as an individual. Leave it out if their name is not known.
@@ -101,8 +101,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

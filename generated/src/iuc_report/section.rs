@@ -81,13 +81,13 @@ impl Section {
     }
 }
 
-rt::class! { Section = cda(tables::SECTION) {
-    id: required,
-    code: optional,
-    title: optional,
-    text: optional,
-    author: optional,
-    subsections: list,
+rt::fields! { Section = cda(tables::SECTION) {
+    id: required ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
+    author: optional ["author"],
+    subsections: list ["component"],
 } }
 
 /// Who wrote this section and those inside it, and when. Without one, they are by the report's authors.
@@ -139,9 +139,9 @@ impl Author {
     }
 }
 
-rt::class! { Author = v3(tables::AUTHOR) {
-    time: required,
-    participant: required,
+rt::fields! { Author = v3(tables::AUTHOR) {
+    time: required ["time"],
+    participant: required ["participant"],
 } }
 
 /// A subsection at the second level of the report's text. It has the same author as the top-level section that it
@@ -201,12 +201,12 @@ impl Section2 {
     }
 }
 
-rt::class! { Section2 = cda(tables::SECTION2) {
-    id: required,
-    code: optional,
-    title: optional,
-    text: optional,
-    subsections: list,
+rt::fields! { Section2 = cda(tables::SECTION2) {
+    id: required ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
+    subsections: list ["component"],
 } }
 
 /// A subsection at the third level of the report's text. It has the same author as the top-level section that it
@@ -266,12 +266,12 @@ impl Section3 {
     }
 }
 
-rt::class! { Section3 = cda(tables::SECTION3) {
-    id: required,
-    code: optional,
-    title: optional,
-    text: optional,
-    subsections: list,
+rt::fields! { Section3 = cda(tables::SECTION3) {
+    id: required ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
+    subsections: list ["component"],
 } }
 
 /// A subsection at the fourth level of the report's text. It has the same author as the top-level section that it
@@ -331,12 +331,12 @@ impl Section4 {
     }
 }
 
-rt::class! { Section4 = cda(tables::SECTION4) {
-    id: required,
-    code: optional,
-    title: optional,
-    text: optional,
-    subsections: list,
+rt::fields! { Section4 = cda(tables::SECTION4) {
+    id: required ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
+    subsections: list ["component"],
 } }
 
 /// A subsection at the fifth level of the report's text. It has the same author as the top-level section that it
@@ -397,12 +397,12 @@ impl Section5 {
     }
 }
 
-rt::class! { Section5 = cda(tables::SECTION5) {
-    id: required,
-    code: optional,
-    title: optional,
-    text: optional,
-    subsections: list,
+rt::fields! { Section5 = cda(tables::SECTION5) {
+    id: required ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
+    subsections: list ["component"],
 } }
 
 /// A subsection at the sixth level of the report's text, the deepest allowed. It has the same author as the
@@ -456,11 +456,11 @@ impl Section6 {
     }
 }
 
-rt::class! { Section6 = cda(tables::SECTION6) {
-    id: required,
-    code: optional,
-    title: optional,
-    text: optional,
+rt::fields! { Section6 = cda(tables::SECTION6) {
+    id: required ["id"],
+    code: optional ["code"],
+    title: optional ["title"],
+    text: optional ["text"],
 } }
 
 /// The author as a named person, an unnamed holder of a job role, a team or a device.

@@ -78,12 +78,12 @@ impl ServiceEvent {
     }
 }
 
-rt::class! { ServiceEvent = v3(tables::SERVICE_EVENT) {
-    class_code: required,
-    id: non_empty,
-    code: required,
-    effective_time: optional,
-    performers: list,
+rt::fields! { ServiceEvent = v3(tables::SERVICE_EVENT) {
+    class_code: required ["@classCode"],
+    id: non_empty ["id"],
+    code: required ["code"],
+    effective_time: optional ["effectiveTime"],
+    performers: list ["performer"],
 } }
 
 /// Someone who carried out the act or helped with it.
@@ -141,11 +141,11 @@ impl Performer {
     }
 }
 
-rt::class! { Performer = v3(tables::PERFORMER) {
-    type_code: required,
-    function_code: optional,
-    time: optional,
-    participant: required,
+rt::fields! { Performer = v3(tables::PERFORMER) {
+    type_code: required ["@typeCode"],
+    function_code: optional ["functionCode"],
+    time: optional ["time"],
+    participant: required ["participant"],
 } }
 
 /// The performer as a named person or a team, with the organisation that they work for.

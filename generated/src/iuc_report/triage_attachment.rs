@@ -59,10 +59,10 @@ impl TriageAttachment {
     }
 }
 
-rt::class! { TriageAttachment = v3(tables::TRIAGE_ATTACHMENT) {
-    id: required,
-    value: required,
-    device: required,
+rt::fields! { TriageAttachment = v3(tables::TRIAGE_ATTACHMENT) {
+    id: required ["id"],
+    value: required ["value"],
+    device: required ["participant"],
 } }
 
 pub(crate) mod tables {

@@ -43,8 +43,8 @@ impl TriageDevice {
     }
 }
 
-rt::class! { TriageDevice = v3(tables::TRIAGE_DEVICE) {
-    playing_device: required,
+rt::fields! { TriageDevice = v3(tables::TRIAGE_DEVICE) {
+    playing_device: required ["playingDevice"],
 } }
 
 /// The name and version of the triage software.
@@ -94,9 +94,9 @@ impl Device {
     }
 }
 
-rt::class! { Device = v3(tables::DEVICE) {
-    software: required,
-    software_version: required,
+rt::fields! { Device = v3(tables::DEVICE) {
+    software: required ["manufacturerModelName"],
+    software_version: required ["softwareName"],
 } }
 
 pub(crate) mod tables {

@@ -73,12 +73,12 @@ impl Workgroup {
     }
 }
 
-rt::class! { Workgroup = v3(tables::WORKGROUP) {
-    id: required,
-    code: required,
-    telecom: list,
-    assigned_person: optional,
-    represented_organization: required,
+rt::fields! { Workgroup = v3(tables::WORKGROUP) {
+    id: required ["id"],
+    code: required ["code"],
+    telecom: list ["telecom"],
+    assigned_person: optional ["assignedPerson"],
+    represented_organization: required ["representedOrganization"],
 } }
 
 /// The organisation that the team belongs to.
@@ -121,9 +121,9 @@ impl Organization {
     }
 }
 
-rt::class! { Organization = v3(tables::ORGANIZATION) {
-    id: required,
-    name: required,
+rt::fields! { Organization = v3(tables::ORGANIZATION) {
+    id: required ["id"],
+    name: required ["name"],
 } }
 
 /// One named member of the team.
@@ -159,8 +159,8 @@ impl Person {
     }
 }
 
-rt::class! { Person = v3(tables::PERSON) {
-    name: required,
+rt::fields! { Person = v3(tables::PERSON) {
+    name: required ["name"],
 } }
 
 pub(crate) mod tables {

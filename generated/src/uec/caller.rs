@@ -54,7 +54,7 @@ impl Caller {
     }
 }
 
-rt::fhir_profile! { Caller = tables::CALLER {
+rt::fields! { Caller = tables::CALLER {
     name: optional ["name"],
     telecom: required ["telecom"],
     relationship: required ["relationship"],

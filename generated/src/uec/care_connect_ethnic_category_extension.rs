@@ -39,7 +39,7 @@ impl CareConnectEthnicCategoryExtension {
     }
 }
 
-rt::fhir_profile! { CareConnectEthnicCategoryExtension = tables::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION {
+rt::fields! { CareConnectEthnicCategoryExtension = tables::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

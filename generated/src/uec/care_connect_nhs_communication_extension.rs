@@ -71,7 +71,7 @@ impl CareConnectNhsCommunicationExtension {
     }
 }
 
-rt::fhir_profile! { CareConnectNhsCommunicationExtension = tables::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION {
+rt::fields! { CareConnectNhsCommunicationExtension = tables::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION {
     language: required ["extension#language/valueCodeableConcept"],
     preferred: optional ["extension#preferred/valueBoolean"],
     mode_of_communication: list ["extension#modeOfCommunication/valueCodeableConcept"],

@@ -41,7 +41,7 @@ impl CareConnectNhsNumberVerificationStatusExtension {
     }
 }
 
-rt::fhir_profile! { CareConnectNhsNumberVerificationStatusExtension = tables::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION {
+rt::fields! { CareConnectNhsNumberVerificationStatusExtension = tables::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

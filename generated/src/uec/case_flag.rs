@@ -55,7 +55,7 @@ impl CaseFlag {
     }
 }
 
-rt::fhir_profile! { CaseFlag = tables::CASE_FLAG {
+rt::fields! { CaseFlag = tables::CASE_FLAG {
     code: required ["code"],
     category: optional ["category"],
     subject: required ["subject/*"],

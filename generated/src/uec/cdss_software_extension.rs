@@ -38,7 +38,7 @@ impl CdssSoftwareExtension {
     }
 }
 
-rt::fhir_profile! { CdssSoftwareExtension = tables::CDSS_SOFTWARE_EXTENSION {
+rt::fields! { CdssSoftwareExtension = tables::CDSS_SOFTWARE_EXTENSION {
     value: required ["valueString"],
 } }
 

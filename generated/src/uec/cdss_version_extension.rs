@@ -39,7 +39,7 @@ impl CdssVersionExtension {
     }
 }
 
-rt::fhir_profile! { CdssVersionExtension = tables::CDSS_VERSION_EXTENSION {
+rt::fields! { CdssVersionExtension = tables::CDSS_VERSION_EXTENSION {
     value: required ["valueString"],
 } }
 

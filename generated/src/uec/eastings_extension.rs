@@ -35,7 +35,7 @@ impl EastingsExtension {
     }
 }
 
-rt::fhir_profile! { EastingsExtension = tables::EASTINGS_EXTENSION {
+rt::fields! { EastingsExtension = tables::EASTINGS_EXTENSION {
     value: required ["valueDecimal", "valueInteger", "valueString"],
 } }
 

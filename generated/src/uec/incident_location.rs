@@ -102,7 +102,7 @@ impl Default for IncidentLocation {
     }
 }
 
-rt::fhir_profile! { IncidentLocation = tables::INCIDENT_LOCATION {
+rt::fields! { IncidentLocation = tables::INCIDENT_LOCATION {
     address: optional ["address"],
     location_type: optional ["physicalType"],
     supplementary_information: optional ["description"],

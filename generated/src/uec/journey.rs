@@ -41,7 +41,7 @@ impl Journey {
     }
 }
 
-rt::fhir_profile! { Journey = tables::JOURNEY {
+rt::fields! { Journey = tables::JOURNEY {
     journey_id: required ["id"],
 } }
 

@@ -38,7 +38,7 @@ impl MessageEventTypeExtension {
     }
 }
 
-rt::fhir_profile! { MessageEventTypeExtension = tables::MESSAGE_EVENT_TYPE_EXTENSION {
+rt::fields! { MessageEventTypeExtension = tables::MESSAGE_EVENT_TYPE_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 

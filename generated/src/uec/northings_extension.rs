@@ -35,7 +35,7 @@ impl NorthingsExtension {
     }
 }
 
-rt::fhir_profile! { NorthingsExtension = tables::NORTHINGS_EXTENSION {
+rt::fields! { NorthingsExtension = tables::NORTHINGS_EXTENSION {
     value: required ["valueDecimal", "valueInteger", "valueString"],
 } }
 

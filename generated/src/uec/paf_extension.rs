@@ -35,7 +35,7 @@ impl PafExtension {
     }
 }
 
-rt::fhir_profile! { PafExtension = tables::PAF_EXTENSION {
+rt::fields! { PafExtension = tables::PAF_EXTENSION {
     value: required ["valueString", "valueInteger", "valueDecimal"],
 } }
 

@@ -156,7 +156,7 @@ impl Default for PatientDetails {
     }
 }
 
-rt::fhir_profile! { PatientDetails = tables::PATIENT_DETAILS {
+rt::fields! { PatientDetails = tables::PATIENT_DETAILS {
     name: optional ["name"],
     local_identifiers: list ["identifier#local"],
     telecom: optional ["telecom"],

@@ -94,7 +94,7 @@ impl Default for RequestCarePlan {
     }
 }
 
-rt::fhir_profile! { RequestCarePlan = tables::REQUEST_CARE_PLAN {
+rt::fields! { RequestCarePlan = tables::REQUEST_CARE_PLAN {
     encounter_outcome: non_empty ["activity/outcomeCodeableConcept#encounterOutcome"],
     pathways_sg_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSgCode"],
     pathways_sd_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSdCode"],

@@ -54,7 +54,7 @@ impl RequestEncounter {
     }
 }
 
-rt::fhir_profile! { RequestEncounter = tables::REQUEST_ENCOUNTER {
+rt::fields! { RequestEncounter = tables::REQUEST_ENCOUNTER {
     case_id: required ["identifier"],
     start: required ["period/start"],
     end: optional ["period/end"],

@@ -201,7 +201,7 @@ pub struct Required {
     pub validator_endpoint: Uri,
 }
 
-rt::fhir_profile! { RequestHeader = tables::REQUEST_HEADER {
+rt::fields! { RequestHeader = tables::REQUEST_HEADER {
     time_sent: required ["timestamp"],
     modify_date_time: required ["meta/lastUpdated"],
     message_version_id: optional ["meta/versionId"],

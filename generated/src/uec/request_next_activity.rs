@@ -39,7 +39,7 @@ impl Default for RequestNextActivity {
     }
 }
 
-rt::fhir_profile! { RequestNextActivity = tables::REQUEST_NEXT_ACTIVITY {} }
+rt::fields! { RequestNextActivity = tables::REQUEST_NEXT_ACTIVITY {} }
 
 rt::fhir_target!(RequestNextActivity, "ProcedureRequest", Reference);
 rt::fhir_narrows!(RequestNextActivity <=> ProcedureRequest);

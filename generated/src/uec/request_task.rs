@@ -76,7 +76,7 @@ impl RequestTask {
     }
 }
 
-rt::fhir_profile! { RequestTask = tables::REQUEST_TASK {
+rt::fields! { RequestTask = tables::REQUEST_TASK {
     task_type: required ["code"],
     task_description: optional ["description"],
     status: required ["status"],

@@ -97,7 +97,7 @@ pub struct Required {
     pub specialty: Coded<Specialty, CodeableConcept>,
 }
 
-rt::fhir_profile! { RequesterRole = tables::REQUESTER_ROLE {
+rt::fields! { RequesterRole = tables::REQUESTER_ROLE {
     roles: non_empty ["code"],
     specialty: required ["specialty"],
     organisation: required ["organization/Organization"],

@@ -84,7 +84,7 @@ impl ResponseCarePlan {
     }
 }
 
-rt::fhir_profile! { ResponseCarePlan = tables::RESPONSE_CARE_PLAN {
+rt::fields! { ResponseCarePlan = tables::RESPONSE_CARE_PLAN {
     encounter_outcome: non_empty ["activity/outcomeCodeableConcept#encounterOutcome"],
     pathways_sg_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSgCode"],
     pathways_sd_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSdCode"],

@@ -55,7 +55,7 @@ impl ResponseEncounter {
     }
 }
 
-rt::fhir_profile! { ResponseEncounter = tables::RESPONSE_ENCOUNTER {
+rt::fields! { ResponseEncounter = tables::RESPONSE_ENCOUNTER {
     case_id: required ["identifier"],
     start: required ["period/start"],
     end: optional ["period/end"],

@@ -184,7 +184,7 @@ pub struct Required {
     pub validator_endpoint: Uri,
 }
 
-rt::fhir_profile! { ResponseHeader = tables::RESPONSE_HEADER {
+rt::fields! { ResponseHeader = tables::RESPONSE_HEADER {
     time_sent: required ["timestamp"],
     modify_date_time: required ["meta/lastUpdated"],
     message_version_id: optional ["meta/versionId"],

@@ -40,7 +40,7 @@ impl ResponseNextActivity {
     }
 }
 
-rt::fhir_profile! { ResponseNextActivity = tables::RESPONSE_NEXT_ACTIVITY {
+rt::fields! { ResponseNextActivity = tables::RESPONSE_NEXT_ACTIVITY {
     code: required ["code"],
 } }
 

@@ -86,7 +86,7 @@ impl ResponseTask {
     }
 }
 
-rt::fhir_profile! { ResponseTask = tables::RESPONSE_TASK {
+rt::fields! { ResponseTask = tables::RESPONSE_TASK {
     task_type: required ["code"],
     task_description: optional ["description"],
     update_date_time: optional ["lastModified"],

@@ -39,7 +39,7 @@ impl Default for TriageList {
     }
 }
 
-rt::fhir_profile! { TriageList = tables::TRIAGE_LIST {} }
+rt::fields! { TriageList = tables::TRIAGE_LIST {} }
 
 rt::fhir_target!(TriageList, "List", Reference);
 rt::fhir_narrows!(TriageList <=> List);

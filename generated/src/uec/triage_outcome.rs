@@ -98,7 +98,7 @@ impl TriageOutcome {
     }
 }
 
-rt::fhir_profile! { TriageOutcome = tables::TRIAGE_OUTCOME {
+rt::fields! { TriageOutcome = tables::TRIAGE_OUTCOME {
     disposition_date_time: required ["authoredOn"],
     ambulance_dispatch_breach_time: required ["occurrencePeriod"],
     chief_concern: optional ["reasonReference/Condition"],

@@ -37,7 +37,7 @@ impl UprnExtension {
     }
 }
 
-rt::fhir_profile! { UprnExtension = tables::UPRN_EXTENSION {
+rt::fields! { UprnExtension = tables::UPRN_EXTENSION {
     value: required ["valueString", "valueInteger", "valueDecimal"],
 } }
 

@@ -279,7 +279,7 @@ pub struct Required {
     pub caller: Caller,
 }
 
-rt::fhir_profile! { ValidationRequest = tables::VALIDATION_REQUEST, links::ALL {
+rt::fields! { ValidationRequest = tables::VALIDATION_REQUEST, links::ALL {
     header: required ["MessageHeader"],
     other_organisations: list ["Organization"],
     patient: required ["Patient"],

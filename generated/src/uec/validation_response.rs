@@ -174,7 +174,7 @@ impl ValidationResponse {
     }
 }
 
-rt::fhir_profile! { ValidationResponse = tables::VALIDATION_RESPONSE, links::ALL {
+rt::fields! { ValidationResponse = tables::VALIDATION_RESPONSE, links::ALL {
     header: required ["MessageHeader"],
     task: required ["Task"],
     encounter: optional ["Encounter"],

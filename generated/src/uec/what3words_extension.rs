@@ -39,7 +39,7 @@ impl What3wordsExtension {
     }
 }
 
-rt::fhir_profile! { What3wordsExtension = tables::WHAT3WORDS_EXTENSION {
+rt::fields! { What3wordsExtension = tables::WHAT3WORDS_EXTENSION {
     value: required ["valueString"],
 } }
 

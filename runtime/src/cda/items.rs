@@ -47,7 +47,7 @@ pub(super) fn link<'e>(link: &Part<'e>, around: Around<'e>, list: &mut Element) 
     let relation = labels::relation(link.attribute("typeCode"), link.attribute("inversionInd") == "true");
     // A template's label says what its statement is to the one around it.
     let is_labelled = around.label.is_some() || held.peek().is_some_and(|own| own.template.is_some());
-    let heading = match (Negation::of(link.element), relation.filter(|_| !is_labelled)) {
+    let heading = match (Negation::of(link.element.snapshot().node()), relation.filter(|_| !is_labelled)) {
         (Negation::Yes, Some(relation)) => Some(format!("{relation} (NOT SO):")),
         (Negation::Yes, None) => Some("NOT RELATED:".to_owned()),
         (Negation::Unclear, relation) => {
@@ -95,7 +95,7 @@ fn statement<'e>(own: &Part<'e>, around: Around<'e>) -> Element {
     if is_blank && ["observation", "organizer"].contains(&own.name()) && !says_enough() {
         values.push(NOTHING.to_owned());
     }
-    let denial = match Negation::of(own.element) {
+    let denial = match Negation::of(own.element.snapshot().node()) {
         Negation::No => None,
         Negation::Yes => Some(own.label("negationInd").unwrap_or(labels::denial(own.name()))),
         Negation::Unclear => Some(labels::UNCLEAR),

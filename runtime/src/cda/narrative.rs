@@ -2,14 +2,11 @@
 
 use super::items::{self, Around, NOTHING};
 use super::part::Part;
-use crate::element::{Digest, Note, Seal};
+use crate::document::{Digest, Node, Notes};
 use crate::engine::{Subject, digest_of};
 use crate::tables::Model;
 use crate::v3::{Narrative, NullFlavor};
 use crate::{Content, Element};
-
-/// A narrative that the writer is to compose from its section's entries.
-const COMPOSED: Note = Note::numbered(1);
 
 /// How the style of a composed list starts. CDA leaves the styles that start with `x` to local use.
 const MARK: &str = "xComposed";
@@ -18,31 +15,35 @@ impl Narrative {
     /// A narrative that lists the entries of its section, as they are when the section is written.
     pub fn from_entries() -> Self {
         let mut element = Element::unnamed();
-        element.0.notes.set(COMPOSED, true);
+        element.note(Notes::TO_COMPOSE, true);
         Self(element)
     }
 }
 
-pub(super) static ENTRIES: Subject = Subject::new(|_, section| Some(digest(section.element)));
+pub(super) static ENTRIES: Subject = Subject::new(|section| Some(digest(section)));
 
-fn digest(section: &Element) -> Digest {
+fn digest(section: Node) -> Digest {
     digest_of(section, &["entry"]).unwrap_or(Digest::UNLIKE_ANY)
 }
 
 /// Composes a section's `text` if that asks for it, or if it only repeated entries that have changed.
 pub(super) fn refresh(section: &mut Element, model: &'static Model) {
-    let is_due = |text: &&Element| text.0.notes.has(COMPOSED) || text.0.history.seal().is_some();
-    let Some(old) =
-        section.child("text").filter(is_due).filter(|_| model.closed().member("entry", 0).is_some())
-    else {
+    let Some(old) = section.child("text").filter(|_| model.closed().member("entry", 0).is_some()) else {
         return;
     };
-    let subject = digest(section);
-    let is_stale = |seal: Seal| seal.subject != subject && seal.own == Digest::of(old) && !old.is_null();
-    let mut text = match old.0.history.seal() {
-        _ if old.0.notes.has(COMPOSED) => old.clone(),
+    // It is as it was read, and the entries are not.
+    let is_stale = |read: Node| {
+        read.is("text")
+            && !old.is_null()
+            && Digest::of(read) == Digest::of(old.snapshot().node())
+            && read
+                .parent()
+                .is_some_and(|own| own.is("section") && digest(own) != digest(section.snapshot().node()))
+    };
+    let mut text = match old.has(Notes::COMPOSED) || old.original().is_some_and(is_stale) {
+        _ if old.has(Notes::TO_COMPOSE) => old.clone(),
         // Any other has words of its own, or targets that others refer to. It stays, and writing refuses it as stale.
-        Some(seal) if is_stale(seal) && !has_targets(old) && is_derived(old, section) => Element::new("text"),
+        true if !has_targets(old) && is_derived(old, section) => Element::new("text"),
         _ => return,
     };
     let (whole, mut list) = (Part::section(section, model), Element::new("list"));
@@ -56,8 +57,8 @@ pub(super) fn refresh(section: &mut Element, model: &'static Model) {
     } else {
         text.push_text(whole.text().unwrap_or_else(|| NOTHING.to_owned()));
     }
-    text.0.notes.set(COMPOSED, false);
-    text.0.history.set_seal(Some(Seal { own: Digest::of(&text), subject }));
+    text.note(Notes::TO_COMPOSE, false);
+    text.note(Notes::COMPOSED, true);
     section
         .children_mut()
         .find(|child| child.name() == "text")

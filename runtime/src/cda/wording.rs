@@ -1,7 +1,7 @@
 //! Data values as a clinician writes them. Unlike a value's `Display`, this drops no qualifier and no schedule.
 
+use crate::bind::term_and_words;
 use crate::tables::{CodeList, Model};
-use crate::typed::term_and_words;
 use crate::v3::{NullFlavor, Ts, is_excluded};
 use crate::wording::said;
 use crate::{Concept, Content, Element};

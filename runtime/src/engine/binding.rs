@@ -1,34 +1,29 @@
 //! Checks codes against value sets.
 
 use super::wording::{self, expected_code, listing};
-use super::{Code, Engine, Fault, Spot, slips};
+use super::{Code, Engine, Fault, Location, suggestions};
+use crate::Severity;
+use crate::document::Node;
 use crate::tables::{Binding, CodeList, Member, Row, Status, Strength};
-use crate::{Element, Severity};
 
 const RULE: &str = "value-set";
 
 impl<'e> Engine<'e> {
     /// Checks a bare code, and tells whether it passed.
     #[inline(never)]
-    pub(super) fn code(
-        &mut self,
-        holder: &'e Element,
-        code: &str,
-        row: &'static Row,
-        binding: Binding,
-    ) -> bool {
-        let (list, spot) = (binding.list, || Spot::of_row(holder, row));
+    pub(super) fn code(&mut self, holder: Node<'e>, code: &str, row: &'static Row, binding: Binding) -> bool {
+        let (list, location) = (binding.list, || Location::of_row(holder, row));
         match list.position(code, None) {
             Some(index) if list.members[index].status == Status::Active => true,
-            Some(index) => self.member_status(spot(), row, binding, index),
+            Some(index) => self.member_status(location(), row, binding, index),
             None if list.is_open_to(code, None) => true,
-            None => self.outside(spot(), Fault::Value, row, binding, &|| {
-                expected_code(list, slips::member(list, code, None))
+            None => self.outside(location().wrong(), row, binding, &|| {
+                expected_code(list, suggestions::member(list, code, None))
             }),
         }
     }
 
-    pub(super) fn coded_element(&mut self, element: &'e Element, row: &'static Row, binding: Binding) {
+    pub(super) fn coded_element(&mut self, element: Node<'e>, row: &'static Row, binding: Binding) {
         let (dialect, list) = (self.scope.dialect, binding.list);
         if binding.strength == Strength::Example || element.is_null() {
             return;
@@ -40,14 +35,15 @@ impl<'e> Engine<'e> {
             codes => codes.iter().max_by_key(|found| closeness(found, list)),
         };
         let Some(found) = closest else {
-            if let Some(spot) = (dialect.missing_code)(element, row).filter(|_| !is_open) {
-                self.outside(spot, Fault::Missing, row, binding, &|| expected_code(list, None));
+            if let Some(location) = (dialect.missing_code)(element, row).filter(|_| !is_open) {
+                self.outside(location.absent(), row, binding, &|| expected_code(list, None));
             }
             return;
         };
-        let code_spot = Spot::attribute(found.holder.0, found.holder.1);
-        let system_spot =
-            found.system_attribute.map_or(Spot::element(element), |name| Spot::attribute(element, name));
+        let code_location = Location::attribute(found.holder.0, found.holder.1);
+        let system_location = found
+            .system_attribute
+            .map_or(Location::element(element), |name| Location::attribute(element, name));
         let lacks_system = found.system.is_none() && found.system_attribute.is_some();
         let can_have_system = || {
             let is_forbidden = |own: &Row| own.max == 0 && Some(own.name) == found.system_attribute;
@@ -58,24 +54,24 @@ impl<'e> Engine<'e> {
         let wrong_system = &|| format!("expected the code system {}", listing(&mut list.systems()));
         match list.position(found.code, found.system) {
             Some(index) if lacks_system && needs_system(index) => {
-                self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
+                self.outside(system_location.absent(), row, binding, wrong_system)
             }
             Some(index) => {
                 self.display(found, list, index);
-                self.member_status(code_spot, row, binding, index)
+                self.member_status(code_location, row, binding, index)
             }
             // A code of an open set means nothing without its system.
             None if lacks_system && list.open.iter().any(|open| !open.is_empty()) && can_have_system() => {
-                self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
+                self.outside(system_location.absent(), row, binding, wrong_system)
             }
             None if list.is_open_to(found.code, found.system) => true,
             None if closeness(found, list) > 0 => {
                 let term = || found.display.and_then(|(holder, name)| holder.attribute(name));
-                self.outside(code_spot, Fault::Value, row, binding, &|| {
-                    expected_code(list, slips::member(list, found.code, term()))
+                self.outside(code_location.wrong(), row, binding, &|| {
+                    expected_code(list, suggestions::member(list, found.code, term()))
                 })
             }
-            None => is_open || self.outside(system_spot, Fault::Value, row, binding, wrong_system),
+            None => is_open || self.outside(system_location.wrong(), row, binding, wrong_system),
         };
     }
 
@@ -89,18 +85,18 @@ impl<'e> Engine<'e> {
         if !is_shown(own) && list.members.iter().any(|other| is_shown(other) && is_other(other, own)) {
             let message =
                 format!("this is the term of another code in {}, and the code is what was read", list.name);
-            let (spot, severity) = (Spot::attribute(holder, attribute), self.gravity(holder));
-            self.findings.add(spot, Fault::Distinct, severity, "wrong-display", message);
+            let (location, severity) = (Location::attribute(holder, attribute), self.gravity(holder));
+            self.findings.add(location.distinct(), severity, "wrong-display", message);
         }
     }
 
     #[inline]
-    fn member_status(&mut self, spot: Spot<'e>, row: &Row, binding: Binding, index: usize) -> bool {
+    fn member_status(&mut self, location: Location<'e>, row: &Row, binding: Binding, index: usize) -> bool {
         let member = &binding.list.members[index];
         match member.status {
             Status::Active => true,
             Status::Alias(current) if current == member.code => true,
-            Status::Withdrawn => self.outside(spot, Fault::Value, row, binding, &|| {
+            Status::Withdrawn => self.outside(location.wrong(), row, binding, &|| {
                 format!("the code {} has been withdrawn from {}", wording::code(member), binding.list.name)
             }),
             Status::Alias(current) => {
@@ -109,7 +105,7 @@ impl<'e> Engine<'e> {
                 let current = wording::code(&Member::new(current, "", display));
                 let message =
                     format!("`{}` is another spelling of {current}, and was read as that", member.code);
-                self.findings.warning(spot, Fault::Value, "code-spelling", message);
+                self.findings.warning(location.wrong(), "code-spelling", message);
                 true
             }
         }
@@ -119,8 +115,7 @@ impl<'e> Engine<'e> {
     #[cold]
     fn outside(
         &mut self,
-        spot: Spot<'e>,
-        fault: Fault,
+        fault: Fault<'e>,
         row: &Row,
         binding: Binding,
         message: &dyn Fn() -> String,
@@ -131,7 +126,7 @@ impl<'e> Engine<'e> {
             Strength::Example => return true,
         };
         self.findings
-            .add_amended(spot, fault, severity, RULE, message(), &|pending| pending.of_row(row, "binding"));
+            .add_amended(fault, severity, RULE, message(), &|pending| pending.of_row(row, "binding"));
         false
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Scope;
 use crate::calendar::{Moment, days_in_month};
-use crate::lanes;
+use crate::simd;
 use crate::tables::Check;
 
 pub(super) fn rule(check: Check) -> &'static str {
@@ -59,7 +59,7 @@ pub(crate) fn is_uuid(value: &str) -> bool {
     let is_no_digit = |byte: u8| (byte.wrapping_sub(b'0') > 9) & ((byte | 0x20).wrapping_sub(b'a') > 5);
     let Ok(mut bytes) = <[u8; 36]>::try_from(value.as_bytes()) else { return false };
     let has_dashes = [8, 13, 18, 23].iter().all(|at| std::mem::replace(&mut bytes[*at], b'0') == b'-');
-    has_dashes && !lanes::any(&bytes, is_no_digit)
+    has_dashes && !simd::any(&bytes, is_no_digit)
 }
 
 /// As lenient as XML Schema's `anyURI`, which escapes spaces and the like before it parses.
@@ -74,7 +74,7 @@ fn is_uri(value: &str) -> bool {
     let first_mark = || bytes.iter().position(|byte| matches!(byte, b':' | b'/' | b'?' | b'#'));
     let is_usual = value.starts_with("https:") || value.starts_with("http:") || value.starts_with("urn:");
     (is_usual || first_mark().is_none_or(|at| bytes[at] != b':' || is_scheme(&bytes[..at])))
-        && (!lanes::any(bytes, |byte| (byte == b'%') | (byte == b'#'))
+        && (!simd::any(bytes, |byte| (byte == b'%') | (byte == b'#'))
             || memchr::memchr2_iter(b'%', b'#', bytes)
                 .all(|at| if bytes[at] == b'%' { is_escape(at) } else { !bytes[at + 1..].contains(&b'#') }))
 }

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use crate::element::{same, sieve};
+use crate::document::{Node, same};
+use crate::simd;
 use crate::tables::Model;
 use crate::tables::search::last_segment;
-use crate::{Element, lanes};
 
 /// Where a family's elements carry the ids of their templates.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub(crate) enum Claim {
         attribute: &'static str,
         on: &'static [&'static str],
         /// Gives the elements in whose values one whose name has a capital lists its templates.
-        listed: fn(&Element) -> SmallVec<[&Element; 2]>,
+        listed: fn(Node<'_>) -> SmallVec<[Node<'_>; 2]>,
     },
 }
 
@@ -27,42 +27,36 @@ pub(crate) const STAND_IN: &str = "https://provisional.invalid/";
 
 /// The id of a template, and the element that holds it.
 pub(super) struct Id<'e> {
-    pub holder: &'e Element,
+    pub holder: Node<'e>,
     pub root: &'e str,
 }
 
 /// A canonical URL without the version that may follow it.
 pub(crate) fn without_version(url: &str) -> &str {
-    &url[..lanes::next(url.as_bytes(), 0, |byte| byte == b'|')]
+    &url[..simd::next(url.as_bytes(), 0, |byte| byte == b'|')]
 }
 
 #[inline]
-fn has_capital(element: &Element) -> bool {
-    element.name().as_bytes().first().is_some_and(u8::is_ascii_uppercase)
+fn has_capital(element: Node) -> bool {
+    element.name_bytes().first().is_some_and(u8::is_ascii_uppercase)
 }
 
 impl Claim {
-    /// Whether an element could claim anything. Most cannot where the id is a URL.
-    #[inline]
-    pub(super) fn is_possible(self, element: &Element) -> bool {
+    /// Whether an element could claim anything.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn is_possible(self, element: Node) -> bool {
         match self {
-            Self::Children(_) => true,
-            Self::Url { attribute, .. } => element.attribute(attribute).is_some() || has_capital(element),
-        }
-    }
-
-    /// False if an element has no id.
-    #[inline]
-    pub(super) fn is_made(self, element: &Element) -> bool {
-        match self {
-            Self::Children(name) => !element.0.nodes.is_empty() && element.may_have(sieve(name)),
-            Self::Url { .. } => self.is_possible(element),
+            Self::Children(_) => !element.is_empty(),
+            Self::Url { attribute, .. } => {
+                has_capital(element)
+                    || (!element.attribute_data().is_empty() && element.attribute(attribute).is_some())
+            }
         }
     }
 
     /// Calls `visit` with each id that an element claims until it returns `true`, and tells whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn any<'e>(self, element: &'e Element, mut visit: impl FnMut(Id<'e>) -> bool) -> bool {
+    pub(super) fn any<'e>(self, element: Node<'e>, mut visit: impl FnMut(Id<'e>) -> bool) -> bool {
         match self {
             Self::Children(name) => {
                 for holder in element.children_named(name) {

@@ -2,15 +2,15 @@
 
 use std::cmp::Ordering;
 
-use crate::Element;
+use crate::document::Node;
 use crate::scalar::{Scalar, Span, Temporal};
 
-fn value_of<'a>(quantity: &'a Element, part: &str) -> Option<&'a str> {
+fn value_of<'a>(quantity: Node<'a>, part: &str) -> Option<&'a str> {
     quantity.child(part)?.attribute("value")
 }
 
 /// Whether a time, number or quantity is certainly greater than another. Different units cannot be compared.
-pub(super) fn exceeds(left: &Element, right: &Element) -> bool {
+pub(super) fn exceeds(left: Node, right: Node) -> bool {
     let unit = |quantity| value_of(quantity, "code").or(value_of(quantity, "unit"));
     let amounts =
         || value_of(left, "value").zip(value_of(right, "value")).filter(|_| unit(left) == unit(right));

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::{Place, Scope};
-use crate::element::Doubt;
-use crate::tables::{LIST_ITEM, Model, Row, plain_field_name};
+use super::Scope;
+use crate::document::{Doubt, Node};
+use crate::tables::{LIST_ITEM, Model, Row, Shape, plain_field_name};
 
 #[derive(Default)]
 pub(super) struct FieldPath {
@@ -20,16 +20,17 @@ pub(super) struct FieldPath {
 type Next = Option<(&'static Model, usize)>;
 
 impl FieldPath {
-    pub fn of<'e>(scope: &Scope<'e>, root: &'static Model, place: &Place<'e, '_>) -> Self {
-        let mut way: Vec<_> = place.lineage().collect();
+    pub fn of<'e>(scope: &Scope<'e>, root: &'static Model, element: Node<'e>) -> Self {
+        let mut way: Vec<_> = element.lineage().collect();
         way.pop();
         way.reverse();
         let (mut path, mut model, mut way) = (Self::default(), root, &way[..]);
-        if let Some(Doubt::Misplaced(slice)) = place.element.0.doubt {
+        if let Some(Doubt::Misplaced(slice)) = element.doubt() {
             path.slice = slice;
         }
         while !way.is_empty() && !model.is_data_type {
-            let has_paths = model.is_template && model.field_names == 0;
+            let has_paths = model.is_template
+                && !model.rows.iter().any(|row| row.is_field() && row.shape != Shape::Attribute);
             let next =
                 if has_paths { path.in_profile(scope, model, way) } else { path.in_class(scope, model, way) };
             let Some((inner, depth)) = next else { break };
@@ -52,47 +53,47 @@ impl FieldPath {
         self.slice == Some(row.mark()) || row.rows.iter().any(|own| self.leads_to_slice(own))
     }
 
-    fn rest(&mut self, model: &'static Model, child: &Place) -> Next {
+    fn rest(&mut self, model: &'static Model, child: Node) -> Next {
         // The table's name for it, since a finding never quotes a message.
-        self.in_rest = Some(model.closed().member(child.element.name(), 0).map_or("", |(_, row)| row.name));
+        self.in_rest = Some(model.closed().member(child.name(), 0).map_or("", |(_, row)| row.name));
         None
     }
 
-    fn in_class<'e>(&mut self, scope: &Scope<'e>, model: &'static Model, way: &[&Place<'e, '_>]) -> Next {
+    fn in_class<'e>(&mut self, scope: &Scope<'e>, model: &'static Model, way: &[Node<'e>]) -> Next {
         let meant = model.rows.iter().position(|row| way.len() == 1 && self.slice == Some(row.mark()));
-        let row = meant.or_else(|| scope.row_of(model.rows, way[0], model.attribute_count, model.has_slices));
+        let row = meant.or_else(|| Some(scope.field_of(model.plan(), way[0], 0)?.index as usize));
         let Some(row) = row.map(|index| &model.rows[index]).filter(|row| row.is_field()) else {
             return self.rest(model, way[0]);
         };
         let rows: Vec<_> = row.down_to_value().collect();
-        if rows.iter().zip(way).any(|(row, place)| row.naming(place.element.name()).is_none()) {
+        if rows.iter().zip(way).any(|(row, own)| row.naming(own.name()).is_none()) {
             return self.rest(model, way[0]);
         }
         self.push(row);
-        let value = rows.last()?.naming(way.get(rows.len() - 1)?.element.name())?;
+        let value = rows.last()?.naming(way.get(rows.len() - 1)?.name())?;
         Some((value.template().or(value.model())?, rows.len()))
     }
 
     /// A profile's fields lie at any depth, and one may lie inside another.
-    fn in_profile<'e>(&mut self, scope: &Scope<'e>, model: &'static Model, way: &[&Place<'e, '_>]) -> Next {
-        let (mut layers, mut found) = (vec![model.rows], None);
-        for (depth, place) in way.iter().enumerate() {
-            let named = layers.iter().copied().flatten().filter_map(|row| row.naming(place.element.name()));
-            let rows: Vec<_> = match named.clone().find(|row| self.leads_to_slice(row)) {
+    fn in_profile<'e>(&mut self, scope: &Scope<'e>, model: &'static Model, way: &[Node<'e>]) -> Next {
+        let (mut layers, mut found) = (vec![model.plan()], None);
+        for (depth, element) in way.iter().copied().enumerate() {
+            let mut named = layers.iter().flat_map(|plan| plan.candidates(element));
+            let rows: Vec<_> = match named.find(|own| self.leads_to_slice(own.row)) {
                 Some(meant) => vec![meant],
-                None => named.filter(|row| scope.selects(place, row)).collect(),
+                None => layers.iter().flat_map(|plan| scope.rows_of(plan, element)).collect(),
             };
-            found =
-                rows.iter().rfind(|row| !row.field_name.is_empty()).map(|row| (*row, depth + 1)).or(found);
-            layers = rows.iter().map(|row| row.rows).collect();
+            let field = rows.iter().rfind(|own| !own.row.field_name.is_empty());
+            found = field.map(|own| (own.row, depth + 1)).or(found);
+            layers = rows.iter().filter_map(|own| own.narrowing.as_deref()).collect();
         }
         // An element that only holds fields, as a position holds a latitude, goes by the first of them.
-        let inner = || layers.iter().find_map(|rows| first_field(rows)).map(|row| (row, way.len()));
+        let inner = || layers.iter().find_map(|plan| first_field(plan.rows)).map(|row| (row, way.len()));
         match found.or_else(inner) {
             Some((row, _)) if row.name == "entry" => {
                 self.push(row);
                 let own = row.inner_template().filter(|template| template.is_partial);
-                Some((own.or_else(|| scope.type_at(way.get(2)?))?, 3))
+                Some((own.or_else(|| scope.type_at(*way.get(2)?))?, 3))
             }
             Some((row, depth)) => {
                 // The field of a simple extension is its value.
@@ -103,7 +104,7 @@ impl FieldPath {
                 Some((own.or(row.model().filter(|model| model.name != "Extension"))?, depth))
             }
             // Any of several fields may hold such a resource, so it goes by its type.
-            None if way[0].element.name() == "entry" && way.len() > 2 => {
+            None if way[0].is("entry") && way.len() > 2 => {
                 let resource = scope.type_at(way[2])?;
                 resource.name.clone_into(&mut self.fields);
                 Some((resource, 3))

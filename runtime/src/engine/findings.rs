@@ -1,14 +1,14 @@
 //! Collects faults as the engine meets them, and keeps each once.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
-use super::spot::{Fault, Spot};
+use super::Scope;
+use super::location::{Fault, Location, Sort};
 use crate::tables::Row;
-use crate::{Element, Finding, Options, Severity, sorting};
+use crate::{Finding, Options, Severity};
 
 pub(crate) struct Pending<'e> {
-    spot: Spot<'e>,
-    fault: Fault,
+    fault: Fault<'e>,
     /// The rule is the guide's, which says more than the engine's own.
     is_specific: bool,
     is_general: bool,
@@ -21,23 +21,27 @@ pub(crate) struct Pending<'e> {
 
 pub(crate) struct Findings<'e> {
     pub options: &'e Options,
+    /// How many there may be.
+    room: usize,
     pending: Vec<Pending<'e>>,
-    /// The spots and sorts that have been counted against the limit.
+    /// The faults that have been counted against the limit.
     counted: HashSet<(Key<'e>, &'static str)>,
     counted_up_to: usize,
     is_full: bool,
 }
 
-type Key<'e> = (usize, &'static str, &'e str, &'static str, Fault);
+type Key<'e> = (u32, &'static str, &'e str, &'static str, Sort);
 
 impl<'e> Pending<'e> {
     fn key(&self) -> Key<'e> {
-        (self.spot.element.address(), self.spot.sigil, self.spot.part, self.spot.slice, self.fault)
+        let Location { element, sigil, part, slice } = self.fault.location;
+        (element.index(), sigil, part, slice, self.fault.sort)
     }
 
     /// Whether it says that a named part is missing, or else that the element has nothing.
     fn lacks(&self, part: bool) -> bool {
-        self.fault == Fault::Missing && part != (self.spot.part.is_empty() && self.spot.slice.is_empty())
+        self.fault.sort == Sort::Missing
+            && part != (self.fault.location.part.is_empty() && self.fault.location.slice.is_empty())
     }
 
     fn weight(&self) -> (bool, Severity, bool, bool) {
@@ -59,8 +63,15 @@ impl<'e> Pending<'e> {
 }
 
 impl<'e> Findings<'e> {
-    pub fn new(options: &'e Options) -> Self {
-        Self { options, pending: Vec::new(), counted: HashSet::new(), counted_up_to: 0, is_full: false }
+    pub fn new(options: &'e Options, room: usize) -> Self {
+        Self {
+            options,
+            room,
+            pending: Vec::new(),
+            counted: HashSet::default(),
+            counted_up_to: 0,
+            is_full: false,
+        }
     }
 
     #[inline]
@@ -74,65 +85,54 @@ impl<'e> Findings<'e> {
     }
 
     #[cold]
-    pub fn error(&mut self, spot: Spot<'e>, fault: Fault, rule: &'static str, message: impl Into<String>) {
-        self.add(spot, fault, Severity::Error, rule, message.into());
+    pub fn error(&mut self, fault: Fault<'e>, rule: &'static str, message: impl Into<String>) {
+        self.add(fault, Severity::Error, rule, message);
     }
 
     #[cold]
-    pub fn warning(&mut self, spot: Spot<'e>, fault: Fault, rule: &'static str, message: impl Into<String>) {
-        self.add(spot, fault, Severity::Warning, rule, message.into());
+    pub fn warning(&mut self, fault: Fault<'e>, rule: &'static str, message: impl Into<String>) {
+        self.add(fault, Severity::Warning, rule, message);
     }
 
     /// A breach of what holds for every value of a type. A table's finding on the same fault says more.
     #[cold]
-    pub fn general(
-        &mut self,
-        spot: Spot<'e>,
-        fault: Fault,
-        severity: Severity,
-        rule: &'static str,
-        message: &str,
-    ) {
-        self.add_amended(spot, fault, severity, rule, message.to_owned(), &|pending| {
-            pending.is_general = true
-        });
+    pub fn general(&mut self, fault: Fault<'e>, severity: Severity, rule: &'static str, message: &str) {
+        self.add_amended(fault, severity, rule, message.to_owned(), &|pending| pending.is_general = true);
     }
 
-    /// Drops the findings that something is missing at a spot.
-    pub fn excuse(&mut self, spot: Spot<'e>) {
-        self.add_amended(spot, Fault::Missing, Severity::Info, "", String::new(), &|pending| {
+    /// Drops the findings that something is missing at a location.
+    pub fn excuse(&mut self, location: Location<'e>) {
+        self.add_amended(location.absent(), Severity::Info, "", String::new(), &|pending| {
             pending.is_excuse = true
         });
     }
 
     /// A breach of a row, at the row's severity.
     #[cold]
-    pub fn breach(&mut self, spot: Spot<'e>, fault: Fault, row: &Row, rule: &'static str, message: String) {
+    pub fn breach(&mut self, fault: Fault<'e>, row: &Row, rule: &'static str, message: String) {
         let part = match rule {
             "fixed-value" => "fixed",
             "wrong-type" => "type",
             _ => "",
         };
-        self.add_amended(spot, fault, row.severity, rule, message, &|pending| pending.of_row(row, part));
+        self.add_amended(fault, row.severity, rule, message, &|pending| pending.of_row(row, part));
     }
 
     #[cold]
     pub fn add(
         &mut self,
-        spot: Spot<'e>,
-        fault: Fault,
+        fault: Fault<'e>,
         severity: Severity,
         rule: &'static str,
-        message: String,
+        message: impl Into<String>,
     ) {
-        self.add_amended(spot, fault, severity, rule, message, &|_| {});
+        self.add_amended(fault, severity, rule, message.into(), &|_| {});
     }
 
     #[cold]
     pub fn add_amended(
         &mut self,
-        spot: Spot<'e>,
-        fault: Fault,
+        fault: Fault<'e>,
         severity: Severity,
         rule: &'static str,
         message: String,
@@ -146,7 +146,6 @@ impl<'e> Findings<'e> {
             self.pending.reserve(16);
         }
         let mut pending = Pending {
-            spot,
             fault,
             is_specific: false,
             is_general: false,
@@ -158,14 +157,14 @@ impl<'e> Findings<'e> {
         // An allowed finding is kept for now, since it may stand for a plainer one of the same fault.
         self.pending.push(pending);
         // Telling faults apart costs a hash each, and matters only near the limit.
-        if self.pending.len() > self.options.max_findings {
+        if self.pending.len() > self.room {
             let uncounted = self.pending[self.counted_up_to..].iter();
             let uncounted =
                 uncounted.filter(|own| !own.is_excuse && !self.options.allows_everywhere(own.finding.rule));
             self.counted.extend(uncounted.map(|pending| {
-                (pending.key(), if pending.fault == Fault::Distinct { pending.finding.rule } else { "" })
+                (pending.key(), if pending.fault.sort == Sort::Distinct { pending.finding.rule } else { "" })
             }));
-            self.is_full = self.counted.len() > self.options.max_findings;
+            self.is_full = self.counted.len() > self.room;
             self.pending.truncate(self.pending.len() - usize::from(self.is_full));
             self.counted_up_to = self.pending.len();
         }
@@ -203,14 +202,14 @@ impl<'e> Findings<'e> {
         }
     }
 
-    /// The indexes of the findings that stand for each fault, by the addresses of their elements.
+    /// The indexes of the findings that stand for each fault, in the order of their elements.
     fn each_once(&self) -> Vec<usize> {
         let pending = &self.pending;
-        let address = |index: usize| pending[index].spot.element.address();
+        let element = |index: &usize| pending[*index].fault.location.element.address();
         let mut order: Vec<_> = (0..pending.len()).collect();
-        sorting::by_rank(&mut order, |index| address(*index));
+        order.sort_by_key(element);
         let (mut kept, mut rules) = (Vec::with_capacity(pending.len()), Vec::new());
-        for on_element in order.chunk_by_mut(|a, b| address(*a) == address(*b)) {
+        for on_element in order.chunk_by_mut(|a, b| element(a) == element(b)) {
             if let [only] = on_element {
                 kept.push(*only);
                 continue;
@@ -220,13 +219,13 @@ impl<'e> Findings<'e> {
             let parts = on_element.iter().map(|index| &pending[*index]).filter(|own| own.lacks(true));
             let gravest =
                 parts.map(|own| if own.is_excuse { Severity::Error } else { own.finding.severity }).max();
-            sorting::by(on_element, &|a, b| pending[*a].key().cmp(&pending[*b].key()));
+            on_element.sort_by_key(|index| pending[*index].key());
             for group in on_element.chunk_by(|a, b| pending[*a].key() == pending[*b].key()) {
                 let heaviest = group.iter().map(|index| pending[*index].weight()).max();
                 rules.clear();
                 for index in group {
                     let own = &pending[*index];
-                    let is_distinct = own.fault == Fault::Distinct;
+                    let is_distinct = own.fault.sort == Sort::Distinct;
                     let rule = match own.finding.rule {
                         // Each of these is about another rule.
                         "not-checked" if is_distinct => &own.finding.message,
@@ -243,28 +242,22 @@ impl<'e> Findings<'e> {
                     }
                 }
             }
-            sorting::by_rank(&mut kept[first..], |index| *index);
+            kept[first..].sort_unstable();
         }
         kept
     }
 
     /// Each fault once, with its path and its element's offset, in document order.
-    pub fn finish(self, root: &Element) -> Vec<(usize, Finding)> {
-        let kept = self.each_once();
+    pub fn finish(self, scope: &Scope<'e>) -> Vec<(usize, Finding)> {
+        let (kept, mut paths) = (self.each_once(), super::paths::Paths::new(scope));
         let mut pending: Vec<_> = self.pending.into_iter().map(Some).collect();
-        let mut waiting = Vec::with_capacity(kept.len());
-        for index in kept {
-            let Some(Pending { spot, finding, is_excuse: false, .. }) = pending[index].take() else {
-                continue;
-            };
-            waiting.push((spot, Some(finding)));
-        }
-        let mut found = super::paths::resolve(root, waiting);
+        let kept = kept.into_iter().filter_map(|index| pending[index].take().filter(|own| !own.is_excuse));
+        let mut found: Vec<_> = kept.map(|own| paths.locate(own.fault.location, own.finding)).collect();
         found.retain(|(_, finding)| !self.options.allows(finding.rule, &finding.path));
         found.iter_mut().for_each(|(_, finding)| finding.severity = self.options.severity(finding.severity));
         if self.is_full {
             let last = found.iter().map(|(offset, _)| *offset).max().unwrap_or(0);
-            found.truncate(self.options.max_findings);
+            found.truncate(self.room);
             found.push(
                 crate::report::Notice::too_many_findings(last, self.options.max_findings).into_finding(),
             );

@@ -3,99 +3,82 @@
 //! A test on each entry may look at its bundle or at the root, as `../type = 'batch'` does. That search would pass
 //! all the entries again for each of them.
 
-use std::cell::{Cell, RefCell};
-use std::collections::{HashMap, HashSet};
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Place, Scope};
-use crate::Element;
-use crate::tables::{Step, Test};
+use foldhash::{HashMap, HashSet};
 
-/// A search among fewer children than this costs less than remembering it.
-const MANY_CHILDREN: usize = 48;
+use super::Scope;
+use crate::document::{Node, Text};
+use crate::tables::{Path, Step, Test};
 
-/// The addresses of a path, and of the element at which it turns downwards.
-type Key = (usize, usize);
+/// A search among fewer nodes than this costs less than remembering it.
+const MANY_NODES: usize = 128;
+
+/// The address of a path or its test, and the index of the element at which it turns downwards.
+type Key = (usize, u32);
 
 #[derive(Default)]
-pub(super) struct Memo<'e> {
-    /// The last outcomes, each by the addresses of its test and of that element, in a place that its test chooses.
-    recent: [Cell<(usize, usize, bool)>; 32],
-    /// The address of the last reference that was followed, and its target. Each is asked for several times in a row.
-    resolved: Cell<(usize, Option<&'e Element>)>,
-    outcomes: RefCell<HashMap<(Key, usize), bool>>,
+pub(super) struct Memo {
+    outcomes: RefCell<HashMap<Key, bool>>,
     values: RefCell<HashMap<Key, Rc<HashSet<String>>>>,
+    first_values: RefCell<HashMap<Key, Option<Text>>>,
 }
 
 impl<'e> Scope<'e> {
-    /// What a reference points to.
-    pub fn resolve(&self, reference: &Place<'e, '_>) -> Option<&'e Element> {
-        let (resolved, address) = (&self.known().memo.resolved, reference.element.address());
-        if resolved.get().0 != address {
-            resolved.set((address, (self.dialect.resolve)(self, reference)));
-        }
-        resolved.get().1
-    }
-
-    /// The element at which a path that climbs from a place turns downwards.
-    fn anchor(&self, place: &Place<'e, '_>, is_value: bool, path: &[Step]) -> Option<&'e Element> {
-        match path.iter().take_while(|step| matches!(step, Step::Parent)).count() {
+    /// What tells a search that climbs from an element apart, if it could pass many others.
+    fn key(&self, element: Node<'e>, is_value: bool, path: &[Step], address: usize) -> Option<Key> {
+        let anchor = match path.iter().take_while(|step| matches!(step, Step::Parent)).count() {
             0 => matches!(path, [Step::Root, ..]).then_some(self.root),
-            height => Some(place.lineage().nth(height - usize::from(is_value))?.element),
-        }
+            height => element.lineage().nth(height - usize::from(is_value)),
+        };
+        anchor.filter(|own| own.subtree().len() >= MANY_NODES).map(|own| (address, own.index()))
     }
 
     /// The outcome of a test of one path.
     #[inline]
     pub(super) fn outcome(
         &self,
-        place: &Place<'e, '_>,
+        element: Node<'e>,
         is_value: bool,
         test: &Test,
         path: &[Step],
         run: &dyn Fn() -> bool,
     ) -> bool {
-        let Some(anchor) = self.anchor(place, is_value, path) else { return run() };
-        let (Memo { recent, outcomes, .. }, test) = (&self.known().memo, std::ptr::from_ref(test).addr());
-        let recent = &recent[test / size_of::<Test>() % recent.len()];
-        if let (own, at, outcome) = recent.get()
-            && (own, at) == (test, anchor.address())
-        {
-            return outcome;
+        let Some(key) = self.key(element, is_value, path, std::ptr::from_ref(test).addr()) else {
+            return run();
+        };
+        remembered(&self.known().memo.outcomes, key, run)
+    }
+
+    /// The first value at a path from an element's parent.
+    pub(super) fn value_beside(&self, element: Node<'e>, path: Path) -> Option<Text> {
+        let parent = element.parent()?;
+        let find = || self.first_value(parent, path);
+        match element.position() {
+            ..MANY_NODES => find(),
+            _ => remembered(&self.known().memo.first_values, (path.as_ptr().addr(), parent.index()), &find),
         }
-        let outcome = key(anchor, path).map_or_else(run, |key| {
-            let known = outcomes.borrow().get(&(key, test)).copied();
-            known.unwrap_or_else(|| {
-                let outcome = run();
-                outcomes.borrow_mut().insert((key, test), outcome);
-                outcome
-            })
-        });
-        recent.set((test, anchor.address(), outcome));
-        outcome
     }
 
     /// The values at a path, if they are worth remembering.
     pub(super) fn values(
         &self,
-        place: &Place<'e, '_>,
+        element: Node<'e>,
         is_value: bool,
         path: &[Step],
         collect: &dyn Fn() -> HashSet<String>,
     ) -> Option<Rc<HashSet<String>>> {
-        let (key, values) = (key(self.anchor(place, is_value, path)?, path)?, &self.known().memo.values);
-        let known = values.borrow().get(&key).cloned();
-        Some(known.unwrap_or_else(|| {
-            let found = Rc::new(collect());
-            values.borrow_mut().insert(key, Rc::clone(&found));
-            found
-        }))
+        let key = self.key(element, is_value, path, path.as_ptr().addr())?;
+        Some(remembered(&self.known().memo.values, key, &|| collect().into()))
     }
 }
 
-/// What tells a search apart, if it could pass many elements.
-fn key(anchor: &Element, path: &[Step]) -> Option<Key> {
-    let is_wide = |element: &Element| element.0.nodes.len() >= MANY_CHILDREN;
-    let is_long = matches!(path, [Step::Root, ..]) || is_wide(anchor) || anchor.children().any(is_wide);
-    is_long.then(|| (path.as_ptr().addr(), anchor.address()))
+fn remembered<T: Clone>(known: &RefCell<HashMap<Key, T>>, key: Key, work_out: &dyn Fn() -> T) -> T {
+    let found = known.borrow().get(&key).cloned();
+    found.unwrap_or_else(|| {
+        let found = work_out();
+        known.borrow_mut().insert(key, found.clone());
+        found
+    })
 }

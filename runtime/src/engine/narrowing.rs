@@ -1,24 +1,25 @@
 //! Checks the rows that narrow a type. They are open: what they do not mention, they allow.
 
-use super::{Engine, Fault, Place, Spot, wording};
-use crate::element::Node;
+use super::findings::Pending;
+use super::{Counts, Engine, Fault, Location, wording};
+use crate::Severity;
+use crate::document::Node;
 use crate::scalar::Undecided;
-use crate::tables::{MANY, Model, Row, Rule, Shape, Simple, Test};
+use crate::tables::{Candidate, MANY, Model, NOT_BUNDLED, Plan, Row, Rule, Shape, Simple, Test, names_in};
 use crate::xml::is_blank;
-use crate::{Element, Severity};
 
 impl<'e> Engine<'e> {
-    pub(crate) fn apply(&mut self, place: &Place<'e, '_>, template: &'static Model) {
+    pub(crate) fn apply(&mut self, element: Node<'e>, template: &'static Model) {
         let first = self.findings.len();
         let outer = self.applied.replace(template);
-        self.narrow(place, template.rows, template.closed());
+        self.narrow(element, template.plan(), Some(template.closed()));
         self.applied = outer;
-        self.rules(place, None, template.rules);
+        self.own_rules(element, template.plan());
         self.findings.trace_since(first, &template.trace);
         for followed in template.follows.iter().map(|link| link.get()) {
             // One that is claimed is checked for that.
-            if followed.ids.is_empty() || !self.scope.claims(place, followed) {
-                self.apply(place, followed);
+            if followed.ids.is_empty() || !self.scope.claims(element, followed) {
+                self.apply(element, followed);
             }
         }
         if template.is_profile && self.findings.len() > first {
@@ -26,24 +27,49 @@ impl<'e> Engine<'e> {
         }
     }
 
+    /// Checks the rows that narrow a type. Without one, they are a type's own, and only its slices count.
     #[inline(never)]
-    fn narrow(&mut self, place: &Place<'e, '_>, rows: &'static [Row], model: &Model) {
+    pub(super) fn narrow(&mut self, element: Node<'e>, plan: &Plan, model: Option<&Model>) {
         if self.findings.is_full() {
             return;
         }
-        for row in rows {
-            if !is_idle(place.element, row) {
-                self.check_row(place, row, model.is_data_type);
+        let mut counts = Counts::new(plan);
+        for &index in &plan.conditional {
+            if plan.rows[index as usize].when.is_some_and(|when| !self.scope.passes(element, None, when)) {
+                counts.set_idle(index);
+            }
+        }
+        for child in element.content() {
+            let mut rows = super::classify::Rows::new(plan, child);
+            while let Some(own) = rows.next(&self.scope) {
+                let count = counts.add(own.index);
+                if count == Counts::IDLE || !(own.is_cut || model.is_some()) {
+                    continue;
+                }
+                if count > own.max {
+                    self.excess(Location::element(child), own.member);
+                }
+                if own.asks_more {
+                    let first = self.findings.len();
+                    self.element_demands(child, own);
+                    self.findings.trace_since(first, &own.row.trace);
+                }
+            }
+        }
+        for index in counts.open(plan, &plan.standing) {
+            let (row, count) = (&plan.rows[index as usize], counts.get(index));
+            if count != Counts::IDLE && (model.is_some() || row.is_cut()) {
+                self.narrow_by(element, row, count, model.is_some_and(|own| own.is_data_type));
             }
             // Where one is required, that finding says which.
-            if row.is_closed && row.min == 0 {
-                self.other_alternatives(place.element, row, model);
+            if let Some(model) = model.filter(|_| row.is_closed && row.min == 0) {
+                self.other_alternatives(element, row, model);
             }
         }
     }
 
     #[inline(never)]
-    fn other_alternatives(&mut self, parent: &'e Element, choice: &'static Row, model: &Model) {
+    fn other_alternatives(&mut self, parent: Node<'e>, choice: &'static Row, model: &Model) {
         let declared =
             model.members().iter().find(|own| own.shape == Shape::Choice && own.name == choice.name);
         for child in parent.children().filter(|child| choice.naming(child.name()).is_none()) {
@@ -52,35 +78,22 @@ impl<'e> Engine<'e> {
                     [] => format!("`{}` may not be used here", child.name()),
                     _ => format!("expected {}", wording::row(choice)),
                 };
-                self.findings.breach(Spot::element(child), Fault::Value, choice, "wrong-type", message);
+                self.findings.breach(Location::element(child).wrong(), choice, "wrong-type", message);
             }
         }
     }
 
-    /// Checks one row on its parent.
-    #[inline(never)]
-    pub(super) fn narrow_by(&mut self, place: &Place<'e, '_>, row: &'static Row) {
-        if !self.findings.is_full() {
-            self.check_row(place, row, false);
-        }
-    }
-
-    /// A data value that is null excuses absence.
+    /// Checks a row on its parent, once its children have been counted. A data value that is null excuses absence.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn check_row(&mut self, place: &Place<'e, '_>, row: &'static Row, is_value: bool) {
-        let element = place.element;
-        if row.is_conditional && row.when.is_some_and(|when| !self.scope.passes(place, None, when)) {
-            return;
-        }
+    pub(super) fn narrow_by(&mut self, element: Node<'e>, row: &'static Row, children: u32, is_value: bool) {
         let count = match row.shape {
             Shape::Attribute => match element.attribute(row.name) {
-                Some(_) if row.max == 0 => return self.excess(Spot::of_row(element, row), row),
-                Some(value) => return self.value(place, value, row),
+                Some(_) if row.max == 0 => return self.excess(Location::of_row(element, row), row),
+                Some(value) => return self.value(element, value, row),
                 None => 0,
             },
-            Shape::Text => self.text(place, row),
-            _ if element.may_have(row.names) => self.children(place, row),
-            _ => 0,
+            Shape::Text => self.text(element, row),
+            _ => children,
         };
         if count < row.min && (row.is_mandatory || !is_value || !element.is_null()) {
             self.missing(element, row);
@@ -88,75 +101,45 @@ impl<'e> Engine<'e> {
     }
 
     #[inline(never)]
-    fn text(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
+    fn text(&mut self, element: Node<'e>, row: &'static Row) -> u32 {
         let is_free = row.fixed.is_none() && row.binding.is_none() && row.rules.is_empty() && row.max > 0;
         if is_free && row.simple.is_none_or(Simple::is_free) && row.copies.is_none() {
-            return u32::from(row.min > 0 && place.element.any_text(&mut |text| !is_blank(text)));
+            return u32::from(row.min > 0 && !element.texts().all(is_blank));
         }
-        let text = place.element.text();
+        let text = element.text();
         let is_blank = is_blank(&text);
         match row.max {
             _ if is_blank && (row.min > 0 || text.is_empty() || row.simple.is_none()) => {}
-            0 => self.excess(Spot::text(place.element), row),
-            _ => self.value(place, &text, row),
+            0 => self.excess(Location::text(element), row),
+            _ => self.value(element, &text, row),
         }
         u32::from(!is_blank)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
-        let mut count = 0;
-        for node in &place.element.0.nodes {
-            let Node::Element(child) = node else { continue };
-            let name = &child.0.name;
-            if name.sieve() & row.names == 0 || (row.is_conditional && !row.may_select(child)) {
-                continue;
-            }
-            let Some(named) = row.naming_sieved(name, name.sieve()) else { continue };
-            let child_place = Place { element: child, parent: Some(place) };
-            if row.is_conditional
-                && row.select.is_some_and(|test| !self.scope.passes(&child_place, None, test))
-            {
-                continue;
-            }
-            count += 1;
-            if count > row.max {
-                self.excess(Spot::element(child), row);
-            }
-            if named.asks_more {
-                let first = self.findings.len();
-                self.element_demands(&child_place, named);
-                self.findings.trace_since(first, &named.trace);
-            }
-        }
-        count
-    }
-
     /// Checks what a row asks of one element, beyond its declared type.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn element_demands(&mut self, place: &Place<'e, '_>, row: &'static Row) {
-        match row.model() {
-            Some(model) if row.asks_beyond_rows || row.is_field() => self.all_demands(place, row, model),
-            Some(model) => self.inner_rows(place, row, model),
+    pub(super) fn element_demands(&mut self, element: Node<'e>, own: &Candidate) {
+        match own.model {
+            Some(model) if own.has_demands => self.all_demands(element, own, model),
+            Some(model) => self.inner_rows(element, own, model),
             None => {}
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn inner_rows(&mut self, place: &Place<'e, '_>, row: &'static Row, model: &Model) {
-        if !row.rows.is_empty() && (model.is_data_type || !place.element.is_nil()) {
-            self.narrow(place, row.rows, model);
+    fn inner_rows(&mut self, element: Node<'e>, own: &Candidate, model: &Model) {
+        if let Some(plan) = own.narrowing.as_ref().filter(|_| model.is_data_type || !element.is_nil()) {
+            self.narrow(element, plan, Some(model));
         }
     }
 
     #[inline(never)]
-    fn all_demands(&mut self, place: &Place<'e, '_>, row: &'static Row, model: &'static Model) {
-        let element = place.element;
+    fn all_demands(&mut self, element: Node<'e>, own: &Candidate, model: &'static Model) {
+        let row = own.row;
         if row.is_mandatory && element.is_null() {
             let message = format!("`{}` is mandatory, so it may not be null", row.name);
             return self.findings.breach(
-                Spot::attribute(element, "nullFlavor"),
-                Fault::Excess,
+                Location::attribute(element, "nullFlavor").excess(),
                 row,
                 "null-not-allowed",
                 message,
@@ -167,8 +150,7 @@ impl<'e> Engine<'e> {
             if named.is_none_or(|named| !named.is_a(model)) {
                 let message = format!("expected the xsi:type {}", model.name);
                 return self.findings.breach(
-                    Spot::attribute(element, "xsi:type"),
-                    Fault::Value,
+                    Location::attribute(element, "xsi:type").wrong(),
                     row,
                     "wrong-type",
                     message,
@@ -179,9 +161,9 @@ impl<'e> Engine<'e> {
             }
         }
         if row.is_field() {
-            self.field(place, row);
+            self.field(element, own);
         }
-        if let Some(modifier) = self.scope.modifier(place, row.modifiers) {
+        if let Some(modifier) = self.scope.modifier(element, row.modifiers) {
             self.withheld(modifier, Severity::Warning);
         }
         if let Some(binding) = row.binding {
@@ -189,58 +171,72 @@ impl<'e> Engine<'e> {
         }
         match row.template() {
             // One that is claimed has been checked.
-            Some(template) if template.ids.is_empty() || !self.scope.claims(place, template) => {
+            Some(template) if template.ids.is_empty() || !self.scope.claims(element, template) => {
                 if template.needed_id().is_some() {
                     let message = format!("expected the template {}", wording::template(template));
-                    self.findings.breach(Spot::element(element), Fault::Value, row, "wrong-type", message);
+                    self.findings.breach(Location::element(element).wrong(), row, "wrong-type", message);
                 } else if !element.is_nil() {
-                    self.apply(place, template);
+                    self.apply(element, template);
                 }
             }
             _ => {}
         }
         if !row.targets.is_empty() {
-            self.follow(place, row);
+            self.follow(element, row);
         }
-        self.inner_rows(place, row, model);
-        self.rules(place, None, row.rules);
-        if let Some([on_reference, on_url]) = row.bundling_rules() {
-            static VALUE: Row = Row::new(Shape::Attribute, "value", 0, 1);
-            for url in element.children_named("reference") {
-                if let Some(value) = url.attribute("value") {
-                    let place = Place { element: url, parent: Some(place) };
-                    self.rules(&place, Some((value, &VALUE)), std::slice::from_ref(&on_url));
-                }
+        self.inner_rows(element, own, model);
+        self.rules(element, None, row.rules);
+        if !row.bundled.is_empty() {
+            self.bundled(element, row);
+        }
+    }
+
+    /// Checks that a reference leads to an entry of its own bundle.
+    #[inline(never)]
+    fn bundled(&mut self, reference: Node<'e>, row: &Row) {
+        let mut report = |fault| {
+            let amend = &|pending: &mut Pending| pending.of_guide(row.bundled);
+            self.findings.add_amended(fault, Severity::Error, row.bundled, NOT_BUNDLED.to_owned(), amend);
+        };
+        if (self.scope.dialect.resolve)(reference).is_none() {
+            for url in reference.children_named("reference").filter(|url| url.attribute("value").is_some()) {
+                report(Fault::value(url));
             }
-            self.rules(place, None, &[on_reference]);
+            if reference.child("reference").is_none() && reference.children().next().is_some() {
+                report(Fault::element(reference));
+            }
+        }
+    }
+
+    /// Checks the rules of a model.
+    #[inline]
+    pub(super) fn own_rules(&mut self, element: Node<'e>, plan: &Plan) {
+        if !plan.rules.is_empty() {
+            let present = names_in(element);
+            for (_, rule) in plan.rules.iter().filter(|own| own.0 & present != 0) {
+                self.rules(element, None, std::slice::from_ref(rule));
+            }
         }
     }
 
     /// Checks rules on an element, or on the value that it has for a row.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn rules(
-        &mut self,
-        place: &Place<'e, '_>,
-        value: Option<(&str, &'static Row)>,
-        rules: &[Rule],
-    ) {
+    pub(super) fn rules(&mut self, element: Node<'e>, value: Option<(&str, &'static Row)>, rules: &[Rule]) {
         for rule in rules {
-            if rule.concerns.is_none_or(|names| place.element.may_have(names)) {
-                self.scope.undecided.set(None);
-                match (
-                    self.scope.passes(place, value.map(|value| value.0), rule.test),
-                    self.scope.undecided.get(),
-                ) {
-                    (true, _) => {}
-                    (false, None) => self.broken(place, value.map(|value| value.1), rule),
-                    (false, Some(cause)) => self.undecided(place, rule, cause),
-                }
+            self.scope.undecided.set(None);
+            match (
+                self.scope.passes(element, value.map(|value| value.0), rule.test),
+                self.scope.undecided.get(),
+            ) {
+                (true, _) => {}
+                (false, None) => self.broken(element, value.map(|value| value.1), rule),
+                (false, Some(cause)) => self.undecided(element, rule, cause),
             }
         }
     }
 
     #[cold]
-    fn undecided(&mut self, place: &Place<'e, '_>, rule: &Rule, cause: Undecided) {
+    fn undecided(&mut self, element: Node<'e>, rule: &Rule, cause: Undecided) {
         let (severity, id) = match cause {
             Undecided::Malformed => return,
             Undecided::Exhausted if !self.is_first("limit-steps") => return,
@@ -248,28 +244,27 @@ impl<'e> Engine<'e> {
             _ => (Severity::Info, "not-checked"),
         };
         let message = format!("the rule {} was not checked here, since {}", rule.id, cause.cause());
-        self.findings.add(Spot::element(place.element), Fault::Distinct, severity, id, message);
+        self.findings.add(Fault::element(element), severity, id, message);
     }
 
     #[cold]
-    fn broken(&mut self, place: &Place<'e, '_>, row: Option<&'static Row>, rule: &Rule) {
+    fn broken(&mut self, element: Node<'e>, row: Option<&'static Row>, rule: &Rule) {
         let target = match rule.test {
-            Test::RefersTo(types) => (self.scope.dialect.forbidden_target)(&self.scope, place, types),
+            Test::RefersTo(types) => (self.scope.dialect.forbidden_target)(&self.scope, element, types),
             _ => None,
         };
-        let (spot, fault) = match (row, target) {
-            (Some(row), _) => (Spot::of_row(place.element, row), Fault::Value),
-            (None, Some(holder)) => (Spot::attribute(holder, "value"), Fault::Value),
-            (None, None) => (Spot::element(place.element), Fault::Distinct),
+        let fault = match (row, target) {
+            (Some(row), _) => Location::of_row(element, row).wrong(),
+            (None, holder) => holder.map_or(Fault::element(element), Fault::value),
         };
-        self.findings.add_amended(spot, fault, rule.severity, rule.id, rule.message.to_owned(), &|pending| {
+        self.findings.add_amended(fault, rule.severity, rule.id, rule.message.to_owned(), &|pending| {
             pending.of_guide(rule.id);
             pending.finding.trace = rule.trace;
         });
     }
 
     #[cold]
-    pub(super) fn missing(&mut self, parent: &'e Element, row: &'static Row) {
+    pub(super) fn missing(&mut self, parent: Node<'e>, row: &'static Row) {
         let verb = if row.severity == Severity::Error { "is required" } else { "should be present" };
         let mut message = wording::row(row);
         message.extend([" ", verb]);
@@ -278,23 +273,17 @@ impl<'e> Engine<'e> {
             (1, None) => {}
             (min, _) => message += &format!(" at least {min} times"),
         }
-        self.findings.breach(Spot::of_row(parent, row), Fault::Missing, row, "required", message);
+        self.findings.breach(Location::of_row(parent, row).absent(), row, "required", message);
     }
 
     #[cold]
-    pub(super) fn excess(&mut self, spot: Spot<'e>, row: &'static Row) {
+    pub(super) fn excess(&mut self, location: Location<'e>, row: &'static Row) {
         let verb = if row.severity == Severity::Error { "may" } else { "should" };
         let (rule, message) = match row.max {
             0 => ("not-allowed", format!("{} {verb} not be used here", wording::row(row))),
             1 | MANY => ("too-many", format!("{} {verb} occur only once", wording::row(row))),
             max => ("too-many", format!("{} {verb} occur at most {max} times", wording::row(row))),
         };
-        self.findings.breach(spot, Fault::Excess, row, rule, message);
+        self.findings.breach(location.excess(), row, rule, message);
     }
-}
-
-/// Whether a row can have nothing to say of an element: it asks for no child, and no child has its name.
-#[inline]
-pub(super) fn is_idle(element: &Element, row: &Row) -> bool {
-    row.min == 0 && row.names != 0 && !element.may_have(row.names)
 }

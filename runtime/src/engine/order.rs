@@ -1,13 +1,13 @@
 //! Says which children are out of place, blaming as few as it can.
 
-use super::{Engine, Fault, Spot};
-use crate::Element;
+use super::{Engine, Fault, Location};
+use crate::document::Node;
 use crate::tables::Model;
 
 const RULE: &str = "order";
 
 impl<'e> Engine<'e> {
-    pub(super) fn order(&mut self, element: &'e Element, model: &'static Model) {
+    pub(super) fn order(&mut self, element: Node<'e>, model: &'static Model) {
         let members = model.members();
         let ranked =
             || element.children().filter_map(|child| Some((child, model.member(child.name(), 0)?.0)));
@@ -36,7 +36,7 @@ impl<'e> Engine<'e> {
                     (None, _) => format!("{} is not complete; expected {possible} next", model.name),
                 };
                 let blamed = blamed.unwrap_or(element);
-                self.findings.error(Spot::element(blamed), Fault::Excess, RULE, message);
+                self.findings.error(Location::element(blamed).excess(), RULE, message);
             }
             return;
         }
@@ -46,16 +46,17 @@ impl<'e> Engine<'e> {
             if in_place.binary_search(&index).is_ok() {
                 continue;
             }
+            let earlier = in_place.partition_point(|kept| children[*kept].1 < *rank);
             let later = in_place.partition_point(|kept| children[*kept].1 <= *rank);
             let (side, neighbour) = match in_place.get(later) {
                 Some(kept) if *kept < index => ("before", *kept),
-                _ => ("after", in_place[later.saturating_sub(1)]),
+                _ => ("after", in_place[earlier.saturating_sub(1)]),
             };
             let message = format!(
                 "`{}` must come {side} `{}`",
                 members[*rank].name, members[children[neighbour].1].name
             );
-            self.findings.error(Spot::element(child), Fault::Distinct, RULE, message);
+            self.findings.error(Fault::element(*child), RULE, message);
         }
     }
 }

@@ -3,15 +3,22 @@
 use std::collections::HashSet;
 
 use super::field_paths::FieldPath;
-use super::{Fault, Findings, Place, STAND_IN, Scope, Spot};
-use crate::element::{Doubt, EXCHANGED};
+use super::{Fault, Findings, Location, STAND_IN, Scope};
+use crate::Severity;
+use crate::document::{Doubt, Node, Notes};
 use crate::tables::Model;
-use crate::{Element, Severity};
 
 /// Reports the doubts that the writer had about a tree of a type, and the stand-ins in it.
 pub(crate) fn review<'e>(scope: &Scope<'e>, model: &'static Model, findings: &mut Findings<'e>) {
     let mut review = Review { scope, model, findings, said: HashSet::new() };
-    review.visit(&Place { element: scope.root, parent: None });
+    for element in scope.root.elements() {
+        if let Some(doubt) = element.doubt() {
+            review.doubt(element, doubt);
+        }
+        if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN)) {
+            review.stand_in(element, url);
+        }
+    }
 }
 
 struct Review<'a, 'e> {
@@ -22,34 +29,21 @@ struct Review<'a, 'e> {
 }
 
 impl<'e> Review<'_, 'e> {
-    fn visit(&mut self, place: &Place<'e, '_>) {
-        let element = place.element;
-        if let Some(doubt) = element.0.doubt {
-            self.doubt(place, doubt);
-        }
-        if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN)) {
-            self.stand_in(place, url);
-        }
-        element.children().for_each(|element| self.visit(&Place { element, parent: Some(place) }));
-    }
-
     /// One that the counterpart sent is one that it knows.
     #[cold]
-    fn stand_in(&mut self, place: &Place<'e, '_>, url: &str) {
-        let element = place.element;
+    fn stand_in(&mut self, element: Node<'e>, url: &str) {
         if self.findings.options.urls.iter().any(|pair| pair.0 == url) {
             return;
         }
-        let is_ours = element.0.notes.has(EXCHANGED) || element.any_within(&Element::is_built);
+        let is_ours = element.has(Notes::EXCHANGED) || element.elements().any(Node::is_built);
         let message = format!(
             "{} is written under a stand-in, since its URL is not known; give the one that your counterpart \
              uses with `Options::url`, or remove it",
-            FieldPath::of(self.scope, self.model, place)
+            FieldPath::of(self.scope, self.model, element)
         );
         let severity = if is_ours { Severity::Error } else { Severity::Warning };
         self.findings.add(
-            Spot::attribute(element, "url"),
-            Fault::Distinct,
+            Location::attribute(element, "url").distinct(),
             severity,
             "provisional-url",
             message,
@@ -57,8 +51,8 @@ impl<'e> Review<'_, 'e> {
     }
 
     #[cold]
-    fn doubt(&mut self, place: &Place<'e, '_>, doubt: Doubt) {
-        let path = FieldPath::of(self.scope, self.model, place);
+    fn doubt(&mut self, element: Node<'e>, doubt: Doubt) {
+        let path = FieldPath::of(self.scope, self.model, element);
         let (clear, confirm) = (path.how_to_clear(), path.how_to_confirm());
         let (rule, words) = match doubt {
             Doubt::Stale => (
@@ -93,7 +87,7 @@ impl<'e> Review<'_, 'e> {
         if self.said.insert(message.clone()) || path.is_in_list() {
             // Nothing is lost when a list of what the message holds is made anew.
             let severity = if doubt == Doubt::Relisted { Severity::Warning } else { Severity::Error };
-            self.findings.add(Spot::element(place.element), Fault::Distinct, severity, rule, message);
+            self.findings.add(Fault::element(element), severity, rule, message);
         }
     }
 }

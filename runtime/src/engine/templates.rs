@@ -2,22 +2,25 @@
 
 use smallvec::SmallVec;
 
-use super::{Claim, Engine, Fault, Place, STAND_IN, Spot};
-use crate::element::Marks;
+use super::{Claim, Engine, Fault, Location, STAND_IN};
+use crate::Severity;
+use crate::document::{Decision, Node};
 use crate::tables::Model;
-use crate::{Element, Severity};
+
+/// In place of the mark of an element's one template, which is odd.
+const NONE: u32 = 2;
+pub(super) const SEVERAL: u32 = 4;
 
 const SPELLING: &str = "template-id-spelling";
 
 impl<'e> Engine<'e> {
     /// Adds the templates that an element follows to those that enclose its children. Tells whether the sender
     /// may not have meant it to follow one.
-    pub(super) fn recognise_templates(&mut self, place: &Place<'e, '_>, model: &'static Model) -> bool {
-        let (element, index) = (place.element, self.kind.templates);
-        element.0.marks.set_template(0);
-        element.0.history.set_adopted(0);
+    pub(super) fn recognise_templates(&mut self, element: Node<'e>, model: &'static Model) -> bool {
+        let index = self.kind.templates;
+        self.scope.decide(element, |own| Decision { template: SEVERAL, ..own });
         // Each template claimed, the id that claims it, and whether any id is the one to write.
-        let mut claimed = SmallVec::<[(&'static Model, &Element, bool); 2]>::new();
+        let mut claimed = SmallVec::<[(&'static Model, Node, bool); 2]>::new();
         let (way, mut unknown, mut is_stand_in) = (self.scope.dialect.claim, None, false);
         way.any(element, |id| {
             let key = way.key(id.root);
@@ -27,7 +30,7 @@ impl<'e> Engine<'e> {
                 let is_current = spelling == 0 || (template.is_profile && id.root == template.ids[0].0);
                 match claimed.iter_mut().find(|claim| claim.0.key() == template.key()) {
                     Some(claim) => claim.2 |= is_current,
-                    None if !self.scope.is_selected(place, template) => {}
+                    None if !self.scope.is_selected(element, template) => {}
                     None => claimed.push((template, id.holder, is_current)),
                 }
             }
@@ -42,24 +45,25 @@ impl<'e> Engine<'e> {
         });
         if let Claim::Children(id_name) = way {
             let claimed: SmallVec<[_; 2]> = claimed.iter().map(|claim| claim.0).collect();
-            if let Some(severity) = self.adopt(place, model, &claimed, id_name) {
+            if let Some(severity) = self.adopt(element, model, &claimed, id_name) {
                 return severity != Severity::Error;
             }
         }
-        element.0.marks.set_template(match claimed.as_slice() {
-            [] => Marks::NO_TEMPLATE,
+        let template = match claimed.as_slice() {
+            [] => NONE,
             [only] => only.0.mark(),
-            _ => 0,
-        });
+            _ => SEVERAL,
+        };
+        self.scope.decide(element, |own| Decision { template, ..own });
         if let Some(id) = unknown {
             let message = "this id is in the guide's own arc, but no template of the guide has it";
-            self.findings.warning(Spot::element(id), Fault::Distinct, "unknown-template", message);
+            self.findings.warning(Fault::element(id), "unknown-template", message);
         }
         // Whoever wrote a stand-in for a URL that is known by now did not have its definition.
         let is_doubtful = is_stand_in && claimed.iter().all(|claim| !claim.0.is_provisional);
         for (template, id, is_spelled_as_written) in claimed {
             if !is_spelled_as_written && !template.is_provisional {
-                self.warn_of_spelling(Spot::element(id), &|| {
+                self.warn_of_spelling(Location::element(id), &|| {
                     format!("the id of {} as {}", template.name, template.spelled_id())
                 });
             }
@@ -72,32 +76,17 @@ impl<'e> Engine<'e> {
                     template.closed().name,
                     model.name
                 );
-                self.findings.error(Spot::element(element), Fault::Value, "wrong-type", message);
+                self.findings.error(Location::element(element).wrong(), "wrong-type", message);
             }
         }
         is_doubtful
     }
 
-    /// Notes which template an element's children claim, once each has been recognised.
-    #[inline]
-    pub(super) fn mark_inner_template(&self, element: &Element) {
-        let mut found = Marks::NO_TEMPLATE;
-        for child in element.children() {
-            found = match child.0.marks.template() {
-                Marks::NO_TEMPLATE => found,
-                0 if !self.scope.dialect.claim.is_made(child) && child.0.history.adopted() == 0 => found,
-                mark if found == Marks::NO_TEMPLATE => mark,
-                _ => 0,
-            };
-        }
-        element.0.marks.set_inner_template(found);
-    }
-
     /// Checks an element against the templates that were recognised on it, which follow the `outer` ones.
-    pub(super) fn apply_recognised(&mut self, place: &Place<'e, '_>, outer: usize, is_doubtful: bool) {
+    pub(super) fn apply_recognised(&mut self, element: Node<'e>, outer: usize, is_doubtful: bool) {
         let first = self.findings.len();
         for index in outer..self.enclosing.len() {
-            self.apply(place, self.enclosing[index].1);
+            self.apply(element, self.enclosing[index].1);
         }
         self.enclosing.truncate(outer);
         // No clause binds an element to a template that it neither claims nor has to follow.
@@ -108,10 +97,10 @@ impl<'e> Engine<'e> {
 
     /// Warns once a document of what the guide spells in another way.
     #[cold]
-    pub(crate) fn warn_of_spelling(&mut self, spot: Spot<'e>, spelled: &dyn Fn() -> String) {
+    pub(crate) fn warn_of_spelling(&mut self, location: Location<'e>, spelled: &dyn Fn() -> String) {
         if self.is_first(SPELLING) {
             let message = format!("the guide spells {}; other such ids are not reported", spelled());
-            self.findings.warning(spot, Fault::Distinct, SPELLING, message);
+            self.findings.warning(location.distinct(), SPELLING, message);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! FHIR's elements as rules see them, which is how FHIRPath does and not how XML does.
 
-use super::{is_kept, is_resource_name, narrative, value_of};
-use crate::Element;
-use crate::engine::{DataModel, Part, Place, Scope};
+use super::{is_kept, is_resource_name, narrative, references, value_of};
+use crate::document::Node;
+use crate::engine::{DataModel, Part, Scope};
 use crate::scalar::{Number, Outcome, Quantity, Scalar, Span, Temporal, Undecided};
 use crate::tables::{Shape, is_of_choice};
 
@@ -13,18 +13,18 @@ pub(super) const DATA: DataModel = DataModel {
     target,
     value,
     attribute: Scalar::String,
-    is_primitive: |scope, place| match type_name(scope, place) {
+    is_primitive: |scope, element| match type_name(scope, element) {
         Some(name) => name.starts_with(|c: char| c.is_ascii_lowercase()),
-        None => place.element.attribute("value").is_some(),
+        None => element.attribute("value").is_some(),
     },
     type_name,
     derives,
 };
 
 /// A resource without tables is still known by its name.
-fn type_name<'e>(scope: &Scope<'e>, place: &Place<'e, '_>) -> Option<&'e str> {
-    let name = place.element.name();
-    if is_resource_name(name) { Some(name) } else { scope.type_at(place).map(|model| model.name) }
+fn type_name<'e>(scope: &Scope<'e>, element: Node<'e>) -> Option<&'e str> {
+    let name = element.name();
+    if is_resource_name(name) { Some(name) } else { scope.type_at(element).map(|model| model.name) }
 }
 
 fn derives(scope: &Scope, own: &str, name: &str) -> bool {
@@ -44,46 +44,44 @@ fn derives(scope: &Scope, own: &str, name: &str) -> bool {
 
 fn children<'e>(
     scope: &Scope<'e>,
-    place: &Place<'e, '_>,
+    element: Node<'e>,
     name: Option<&str>,
     add: &mut dyn FnMut(Part<'e>),
 ) -> Outcome<()> {
-    if place.element.name() == "xhtml:div" {
+    if element.is("xhtml:div") {
         return Ok(());
     }
-    let may_hide =
-        |kept: &Element| kept.attributes().any(|(_, json)| json.contains(name.unwrap_or_default()));
-    if name != Some("id") && place.element.children().any(|child| is_kept(child) && may_hide(child)) {
-        return Err(if scope.type_at(place).is_some() { Undecided::Malformed } else { Undecided::Unread });
+    let may_hide = |kept: Node| kept.attributes().any(|(_, json)| json.contains(name.unwrap_or_default()));
+    if name != Some("id") && element.children().any(|child| is_kept(child) && may_hide(child)) {
+        return Err(if scope.type_at(element).is_some() { Undecided::Malformed } else { Undecided::Unread });
     }
     if name == Some("value")
-        && place.element.attribute("value").is_some()
-        && let Ok(Some(value)) = value(scope, place)
+        && element.attribute("value").is_some()
+        && let Ok(Some(value)) = value(scope, element)
     {
         add(Part::Value(value));
     }
     let is_asked = |own: &str| name.is_none_or(|name| own == name);
-    for (own, value) in place.element.attributes() {
+    for (own, value) in element.attributes() {
         if matches!(own, "id" | "url") && is_asked(own) {
             add(Part::Attribute(value));
         }
     }
-    let is_choice = |own: &str, name: &str| match scope.type_at(place) {
+    let is_choice = |own: &str, name: &str| match scope.type_at(element) {
         Some(model) => {
             model.member(own, 0).is_some_and(|(index, _)| model.members()[index].shape == Shape::Choice)
         }
         None => type_of_choice(scope, &own[name.len()..]),
     };
-    for child in place.element.children() {
+    for child in element.children() {
         let own = child.name();
         if is_asked(own)
             || own.strip_prefix("xhtml:").is_some_and(is_asked)
             || name.is_some_and(|name| is_of_choice(own, name) && is_choice(own, name))
         {
-            add(match child.children().next().filter(|inner| is_resource_name(inner.name())) {
-                Some(resource) => Part::Held(child, resource),
-                None => Part::Element(child),
-            });
+            add(Part::Element(
+                child.children().next().filter(|inner| is_resource_name(inner.name())).unwrap_or(child),
+            ));
         }
     }
     Ok(())
@@ -96,27 +94,25 @@ fn type_of_choice(scope: &Scope, ending: &str) -> bool {
 }
 
 /// What a Reference, or the URL in one, points to.
-fn target<'e>(scope: &Scope<'e>, place: &Place<'e, '_>) -> Outcome<Option<&'e Element>> {
-    let reference = match place.element.attribute("value") {
-        Some(_) => {
-            place.parent.filter(|_| place.element.name() == "reference").ok_or(Undecided::Reference)?
-        }
-        None => place,
+fn target<'e>(_: &Scope<'e>, element: Node<'e>) -> Outcome<Option<Node<'e>>> {
+    let reference = match element.attribute("value") {
+        Some(_) => element.parent().filter(|_| element.is("reference")).ok_or(Undecided::Reference)?,
+        None => element,
     };
-    match (scope.resolve(reference), value_of(reference.element, "reference")) {
+    match (references::resolve(reference), value_of(reference, "reference")) {
         (None, Some(url)) if !url.starts_with('#') => Err(Undecided::Reference),
         (target, _) => Ok(target),
     }
 }
 
-fn value<'e>(scope: &Scope<'e>, place: &Place<'e, '_>) -> Outcome<Option<Scalar>> {
-    let own = type_name(scope, place);
-    let Some(text) = place.element.attribute("value") else {
+fn value<'e>(scope: &Scope<'e>, element: Node<'e>) -> Outcome<Option<Scalar>> {
+    let own = type_name(scope, element);
+    let Some(text) = element.attribute("value") else {
         return match own {
-            Some("xhtml") => narrative::text(place.element)
-                .map(|text| Some(Scalar::string(text)))
-                .or(Err(Undecided::Malformed)),
-            Some(own) if derives(scope, own, "Quantity") => quantity(place.element),
+            Some("xhtml") => {
+                narrative::text(element).map(|text| Some(Scalar::string(text))).or(Err(Undecided::Malformed))
+            }
+            Some(own) if derives(scope, own, "Quantity") => quantity(element),
             _ => Ok(None),
         };
     };
@@ -141,7 +137,7 @@ fn decimal(text: &str) -> Outcome<Number> {
     Number::parse(text).ok_or_else(|| if is_number() { Undecided::Digits } else { Undecided::Malformed })
 }
 
-fn quantity(element: &Element) -> Outcome<Option<Scalar>> {
+fn quantity(element: Node) -> Outcome<Option<Scalar>> {
     let part = |name| value_of(element, name);
     let Some(amount) = part("value") else { return Ok(None) };
     let unit = match (part("system"), part("code"), part("unit")) {

@@ -2,9 +2,8 @@
 
 use super::references::resolve;
 use super::{is_resource_name, narrative, value_of};
-use crate::Element;
-use crate::element::{Digest, Sieve, sieve_of};
-use crate::engine::{Description, Equivalent, Place, Subject, digest_of};
+use crate::document::{Digest, Node};
+use crate::engine::{Description, Equivalent, Subject, digest_of};
 use crate::tables::search::last_segment;
 use crate::wording::joined;
 
@@ -12,14 +11,14 @@ const NAME: &[&str] = &["prefix", "given", "family", "suffix"];
 const LINES: &[&str] = &["line", "city", "district", "state", "postalCode", "country"];
 
 /// All that a narrative tells of.
-static CONTENT: Subject = Subject::new(|_, text| {
-    let is_told = |child: &&Element| !matches!(child.name(), "id" | "meta" | "text");
-    Some(Digest::of_all(text.parent?.element.children().filter(is_told)).unwrap_or(Digest::UNLIKE_ANY))
+static CONTENT: Subject = Subject::new(|text| {
+    let is_told = |child: &Node| !matches!(child.name(), "id" | "meta" | "text");
+    Some(Digest::of_all(text.parent()?.children().filter(is_told)).unwrap_or(Digest::UNLIKE_ANY))
 });
 
 /// The codes of a concept, and the parts of a name, an address, a range or a dosage.
 static PARTS: Subject = Subject {
-    digest: |_, Place { element, .. }| {
+    digest: |element| {
         let codes = element
             .children_named("coding")
             .filter_map(|own| value_of(own, "display").or(value_of(own, "code")));
@@ -30,16 +29,16 @@ static PARTS: Subject = Subject {
         };
         Digest::of_words(codes.chain(parts(element, NAME)).chain(parts(element, LINES))).or_else(others)
     },
-    words: |_, Place { element, .. }| words(element),
+    words: |element| words(element),
 };
 
 /// A description is stale when its value is gone, too.
 static VALUE: Subject =
-    Subject::new(|_, place| Some(digest_of(place.element, &["value*"]).unwrap_or(Digest::UNLIKE_ANY)));
-static DATA: Subject = Subject::new(|_, place| digest_of(place.element, &["data", "url"]));
+    Subject::new(|element| Some(digest_of(element, &["value*"]).unwrap_or(Digest::UNLIKE_ANY)));
+static DATA: Subject = Subject::new(|element| digest_of(element, &["data", "url"]));
 
 /// Whether an element has anything but extensions.
-static ABSENCE: Subject = Subject::new(|_, Place { element, .. }| {
+static ABSENCE: Subject = Subject::new(|element| {
     let is_given =
         element.attribute("value").is_some() || element.children().any(|child| child.name() != "extension");
     Some(Digest::UNLIKE_ANY.and(if is_given { "given" } else { "" }))
@@ -47,12 +46,12 @@ static ABSENCE: Subject = Subject::new(|_, Place { element, .. }| {
 
 /// A code, or what names a reference's target, or else the reference itself.
 static SHOWN: Subject = Subject {
-    digest: |scope, place| {
-        let Some(target) = resolve(scope, place) else {
-            return digest_of(place.element, &["system", "code", "reference", "identifier"]);
+    digest: |element| {
+        let Some(target) = resolve(element) else {
+            return digest_of(element, &["system", "code", "reference", "identifier"]);
         };
         let name = |own| {
-            Element::attribute(own, "value")
+            Node::attribute(own, "value")
                 .or(value_of(own, "text").filter(|_| parts(own, NAME).next().is_none()))
         };
         let names = target.children_named("name").flat_map(|own| parts(own, NAME).chain(name(own)));
@@ -63,38 +62,25 @@ static SHOWN: Subject = Subject {
                 .unwrap_or_else(|| others().unwrap_or(Digest::UNLIKE_ANY).and(target.name())),
         )
     },
-    words: |scope, place| {
-        let name = resolve(scope, place)?.child("name")?;
+    words: |element| {
+        let name = resolve(element)?.child("name")?;
         name.attribute("value").map(str::to_owned).or_else(|| words(name))
     },
 };
 
-fn parts<'e>(element: &'e Element, names: &'static [&str]) -> impl Iterator<Item = &'e str> {
-    names.iter().flat_map(|name| element.children_named(name)).filter_map(|part| part.attribute("value"))
+fn parts<'e>(element: Node<'e>, names: &'static [&str]) -> impl Iterator<Item = &'e str> {
+    names.iter().flat_map(move |name| element.children_named(name)).filter_map(|part| part.attribute("value"))
 }
 
 /// A concept, a name or an address as the `text` that says no more than its parts.
-fn words(element: &Element) -> Option<String> {
+fn words(element: Node) -> Option<String> {
     let display = element.children_named("coding").find_map(|coding| value_of(coding, "display"));
     let all = [joined(&mut parts(element, NAME), " "), joined(&mut parts(element, LINES), ", ")];
     display.map(str::to_owned).or_else(|| all.into_iter().find(|words| !words.is_empty()))
 }
 
-pub(super) const DESCRIBING: Sieve = sieve_of(&[
-    narrative::DIV,
-    "text",
-    "display",
-    "unit",
-    "interpretation",
-    "hash",
-    "size",
-    "address",
-    "position",
-    "extension",
-]);
-
-pub(super) fn description<'e>(parent: &Place<'e, '_>, child: &'e Element) -> Option<Description<'e>> {
-    let owner = parent.element.name();
+pub(super) fn description<'e>(parent: Node<'e>, child: Node<'e>) -> Option<Description<'e>> {
+    let owner = parent.name();
     let subject = match child.name() {
         narrative::DIV => &CONTENT,
         "text" if !is_resource_name(owner) => &PARTS,
@@ -106,17 +92,17 @@ pub(super) fn description<'e>(parent: &Place<'e, '_>, child: &'e Element) -> Opt
         _ => return None,
     };
     // A field holds an extension's value, so that is what a program sets anew.
-    let value = child.children().find(|own| child.name() == "extension" && own.name() != "extension");
+    let value = child.children().find(|own| child.is("extension") && own.name() != "extension");
     Some((value.unwrap_or(child), subject))
 }
 
-fn is_absence(extension: &Element) -> bool {
+fn is_absence(extension: Node) -> bool {
     matches!(extension.attribute("url").map(last_segment), Some("data-absent-reason" | "iso21090-nullFlavor"))
 }
 
 /// An address with the keys and coordinates of its place, and a unit with its code.
-pub(super) fn equivalents<'e>(place: &Place<'e, '_>) -> Vec<Equivalent<'e>> {
-    let (element, mut found) = (place.element, Vec::new());
+pub(super) fn equivalents<'e>(element: Node<'e>) -> Vec<Equivalent<'e>> {
+    let (element, mut found) = (element, Vec::new());
     let address = match element.name() {
         "Location" => {
             keys(element, &mut found);
@@ -128,7 +114,7 @@ pub(super) fn equivalents<'e>(place: &Place<'e, '_>) -> Vec<Equivalent<'e>> {
             );
             address
         }
-        "address" if !place.is_in("Location") && element.child("extension").is_some() => Some(element),
+        "address" if !element.is_in("Location") && element.child("extension").is_some() => Some(element),
         _ => {
             let unit = element.child("unit").zip(element.child("code"));
             found.extend(unit.into_iter().flat_map(<[_; 2]>::from).map(Equivalent::whole));
@@ -137,16 +123,16 @@ pub(super) fn equivalents<'e>(place: &Place<'e, '_>) -> Vec<Equivalent<'e>> {
     };
     if let Some(holder) = address {
         keys(holder, &mut found);
-        let parts = holder.children().filter(|part| part.name() == "text" || LINES.contains(&part.name()));
+        let parts = holder.children().filter(|part| part.is("text") || LINES.contains(&part.name()));
         found.extend(Some(Equivalent { holder, parts: parts.collect() }).filter(|own| !own.parts.is_empty()));
     }
     found
 }
 
 /// The values in an element's extensions. A code or a flag only says of what sort a key or a place is.
-fn keys<'e>(owner: &'e Element, found: &mut Vec<Equivalent<'e>>) {
+fn keys<'e>(owner: Node<'e>, found: &mut Vec<Equivalent<'e>>) {
     for extension in owner.children_named("extension") {
-        let is_key = |value: &&Element| {
+        let is_key = |value: &Node| {
             value
                 .name()
                 .strip_prefix("value")

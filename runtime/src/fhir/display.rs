@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::value_of;
+use super::child_value;
 use crate::Element;
 use crate::tables::search::last_segment;
 use crate::wording::{self, Words, joined, said, span};
@@ -28,7 +28,7 @@ pub(crate) fn absence(element: &Element) -> Option<&str> {
         let name = extension.attribute("url").map(last_segment);
         matches!(name, Some("data-absent-reason" | "iso21090-nullFlavor"))
     };
-    value_of(element.children_named("extension").find(is_reason)?, "valueCode")
+    child_value(element.children_named("extension").find(is_reason)?, "valueCode")
 }
 
 /// What stands in place of a value, so that it is never a blank.
@@ -41,7 +41,7 @@ pub(crate) fn missing(element: &Element) -> String {
 }
 
 fn part<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
-    said(value_of(element, name))
+    said(child_value(element, name))
 }
 
 fn or_missing(element: &Element, wording: Wording) -> String {

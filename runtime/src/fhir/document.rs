@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::references::resource_in;
+use super::references::{resolve, resource_in};
 use super::value_of;
-use crate::engine::{Engine, Fault, Place, Scope, Spot};
+use crate::document::Node;
+use crate::engine::{Engine, Fault};
 
 /// The index of each entry, by its `fullUrl` and by the address of its resource.
 struct Entries<'e> {
@@ -14,18 +15,17 @@ struct Entries<'e> {
 
 impl<'e> Entries<'e> {
     /// Adds the entries that anything in an element refers to, or names by URL as a narrative or an attachment may.
-    fn linked(&self, scope: &Scope<'e>, place: &Place<'e, '_>, found: &mut Vec<usize>) {
-        found.extend(scope.resolve(place).and_then(|target| self.by_address.get(&target.address())));
-        found.extend(place.element.attributes().filter_map(|(_, value)| self.by_url.get(value)));
-        for element in place.element.children() {
-            self.linked(scope, &Place { element, parent: Some(place) }, found);
+    fn linked(&self, entry: Node<'e>, found: &mut Vec<usize>) {
+        for element in entry.elements() {
+            found.extend(resolve(element).and_then(|target| self.by_address.get(&target.address())));
+            found.extend(element.attributes().filter_map(|(_, value)| self.by_url.get(value)));
         }
     }
 }
 
 #[cold]
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
-    let entries = bundle.element.children_named("entry");
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: Node<'e>) {
+    let entries = bundle.children_named("entry");
     let entries: Vec<_> = entries.filter_map(|entry| Some((entry, resource_in(entry)?))).collect();
     // The links of a resource that is kept as it came are not known.
     if entries.first().is_none_or(|first| first.1.name() != "Composition")
@@ -35,14 +35,14 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
     }
     let numbered = || entries.iter().zip(0..);
     let index = Entries {
-        by_url: numbered().filter_map(|((entry, _), at)| Some((value_of(entry, "fullUrl")?, at))).collect(),
+        by_url: numbered().filter_map(|((entry, _), at)| Some((value_of(*entry, "fullUrl")?, at))).collect(),
         by_address: numbered().map(|((_, resource), at)| (resource.address(), at)).collect(),
     };
     // A link counts in both directions, as that of a Provenance must.
     let mut neighbours = vec![Vec::new(); entries.len()];
     for ((element, _), at) in numbered() {
         let mut found = Vec::new();
-        index.linked(&engine.scope, &Place { element, parent: Some(bundle) }, &mut found);
+        index.linked(*element, &mut found);
         found.iter().for_each(|other| neighbours[*other].push(at));
         neighbours[at].append(&mut found);
     }
@@ -52,12 +52,12 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
         pending.append(&mut neighbours[next]);
     }
     // A stylesheet is a Binary that only the bundle's own links name.
-    let has_links = bundle.element.child("link").is_some();
+    let has_links = bundle.child("link").is_some();
     for ((entry, resource), at) in numbered() {
-        let may_be_stylesheet = has_links && resource.name() == "Binary";
+        let may_be_stylesheet = has_links && resource.is("Binary");
         if !is_reached[at] && !may_be_stylesheet {
             let message = "no chain of references joins this entry to the document's Composition";
-            engine.findings.error(Spot::element(entry), Fault::Distinct, "unlinked-entry", message);
+            engine.findings.error(Fault::element(*entry), "unlinked-entry", message);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! What FHIR demands of any extension, defined or not.
 
 use super::values;
-use crate::engine::{Engine, Fault, Place, Spot};
+use crate::document::Node;
+use crate::engine::{Engine, Location};
 use crate::tables::search::last_segment;
 
 /// How the URL of an extension that stands for an element names the element's release.
@@ -23,9 +24,9 @@ fn is_element_name(name: &str) -> bool {
 }
 
 #[inline(never)]
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &str) {
-    let Some(parent) = place.parent else { return };
-    let spot = Spot::attribute(place.element, "url");
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, element: Node<'e>, url: &str) {
+    let Some(parent) = element.parent() else { return };
+    let location = Location::attribute(element, "url");
     let message = if values::is_absolute(url) {
         match other_release(url) {
             Some((release, _)) if !RELEASES.contains(&release) => "FHIR has no release with this number",
@@ -37,23 +38,23 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &
         }
     } else {
         // Only a part of a complex extension may go by a bare name.
-        match parent.element.attribute("url") {
-            None => return values::relative(engine, spot),
+        match parent.attribute("url") {
+            None => return values::relative(engine, location),
             Some(whole) if other_release(whole).is_some() && !is_element_name(url) && url != "_datatype" => {
                 "the extension around it stands for an element, so expected the name of a child of that"
             }
             Some(_) => return,
         }
     };
-    engine.findings.error(spot, Fault::Value, "extension-url", message);
+    engine.findings.error(location.wrong(), "extension-url", message);
 }
 
 #[cold]
-pub(super) fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
-    let name = last_segment(place.element.attribute("url").unwrap_or_default());
+pub(super) fn modifier<'e>(engine: &mut Engine<'e>, element: Node<'e>) {
+    let name = last_segment(element.attribute("url").unwrap_or_default());
     let mut templates = engine.kind.listed(name).1.iter();
-    if !templates.any(|(_, template)| engine.scope.claims(place, template)) {
+    if !templates.any(|(_, template)| engine.scope.claims(element, template)) {
         let message = "this modifier extension is not known, and it may change the meaning of what holds it";
-        engine.findings.error(Spot::element(place.element), Fault::Value, "unknown-modifier", message);
+        engine.findings.error(Location::element(element).wrong(), "unknown-modifier", message);
     }
 }

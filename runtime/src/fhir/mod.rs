@@ -35,10 +35,10 @@ pub use primitives::{
 };
 pub use time::{Date, DateTime, Instant, Time};
 
-use crate::element::{Home, Node};
+use crate::document::{Home, Node};
 use crate::engine::{Claim, Dialect};
 use crate::message::{Conventions, Json};
-use crate::{Element, lanes};
+use crate::{Element, simd};
 
 #[doc(hidden)]
 pub static DIALECT: Dialect = Dialect {
@@ -51,7 +51,6 @@ pub static DIALECT: Dialect = Dialect {
     tolerates: inspect::tolerates,
     description: descriptions::description,
     equivalents: descriptions::equivalents,
-    describing: descriptions::DESCRIBING,
     ..Dialect::plain(
         Some(Home::Fhir),
         Claim::Url { attribute: "url", on: &["extension", "modifierExtension"], listed: urls::claims },
@@ -65,7 +64,6 @@ pub static CONVENTIONS: Conventions = Conventions {
     has_name: |name| name == json::RESOURCE_TYPE || narrative::has_name(name),
     choose_kind: Some(recognise::release),
     resembles: recognise::resembles,
-    keep_spellings: narrative::keep_spellings,
     verbatim: Some(narrative::spelling),
     each_url: urls::each,
 };
@@ -77,13 +75,18 @@ const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 const KEPT: &str = "#json";
 
 /// Whether an element is JSON that was kept as it came. The reader has reported it.
-fn is_kept(element: &Element) -> bool {
-    element.name() == KEPT
+fn is_kept(element: Node) -> bool {
+    element.is(KEPT)
 }
 
 /// The value of the primitive child with a name.
-#[inline]
-fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn value_of<'a>(parent: Node<'a>, name: &str) -> Option<&'a str> {
+    parent.child(name)?.attribute("value")
+}
+
+/// The same in an element that a program holds.
+fn child_value<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
     parent.child(name)?.attribute("value")
 }
 
@@ -94,13 +97,13 @@ fn primitive(name: &str, value: impl AsRef<str>) -> Element {
 /// An id is the first element of every resource.
 fn set_id(resource: &mut Element, id: &str) {
     resource.retain_children(|child| child.name() != "id");
-    resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
+    resource.insert(0, primitive("id", id));
 }
 
 /// Only a resource's name starts with a capital.
 fn is_resource_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_uppercase())
-        && !lanes::any(name.as_bytes(), |byte| {
+        && !simd::any(name.as_bytes(), |byte| {
             (byte.wrapping_sub(b'0') > 9) & ((byte | 0x20).wrapping_sub(b'a') > 25)
         })
 }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::element::Home;
-use crate::engine::{Engine, Fault, Place, Spot};
+use crate::document::{Builder, Document, Home, Node};
+use crate::engine::{Engine, Fault, Location};
 use crate::report::Notice;
-use crate::{Element, Options, xml};
+use crate::{Options, xml};
 
 pub(crate) const DIV: &str = "xhtml:div";
 pub(super) const NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
@@ -61,98 +61,63 @@ fn is_among(names: &str, name: &str) -> bool {
     names.split(' ').any(|listed| listed == name)
 }
 
-/// Reads a narrative from a string that stands at an offset. `used` is the depth and the count of elements so far.
-pub(crate) fn parse(
-    text: &str,
-    offset: usize,
-    used: (usize, &mut usize),
-    options: &Options,
-) -> Result<Element, Notice> {
-    fn place(element: &mut Element, offset: u32, count: &mut usize) {
-        element.0.offset = offset;
-        *count += 1;
-        element.children_mut().for_each(|child| place(child, offset, count));
-    }
-    let limits = Options::new().max_depth(options.max_depth.saturating_sub(used.0));
-    let limits = limits.max_elements(options.max_elements.saturating_sub(*used.1));
-    let mut div = parse_div(text, &limits)?;
-    place(&mut div, offset as u32, used.1);
-    div.0.carrier = Some(Element::unnamed().with_text(text));
-    Ok(div)
-}
-
-fn parse_div(text: &str, limits: &Options) -> Result<Element, Notice> {
+/// Reads a narrative from a string, as the one child of a root. `room` is how many more elements there may be.
+pub(crate) fn parse(text: &str, limits: &Options, room: &mut usize) -> Result<Document, Notice> {
     let wrapped = format!("<text xmlns=\"{}\">{text}</text>", Home::Fhir.uri());
     let fault = |rule, message: &str| Notice::error(rule, 0, format!("in the narrative: {message}"));
-    let mut holder = xml::parse(&wrapped, limits, &mut Vec::new()).map_err(|refusal| {
+    let holder = xml::parse(&wrapped, limits, room, &mut Vec::new()).map_err(|refusal| {
         fault(if refusal.rule.starts_with("limit") { refusal.rule } else { "txt-1" }, &refusal.message)
     })?;
-    match holder.0.nodes.pop() {
-        Some(crate::element::Node::Element(div)) if div.name() == DIV && holder.0.nodes.is_empty() => Ok(div),
-        _ => Err(fault("txt-1", &format!("expected one `div` in the namespace {NAMESPACE}"))),
+    match holder.root().content().map(|own| own.is(DIV)).eq([true]) {
+        true => Ok(holder),
+        false => Err(fault("txt-1", &format!("expected one `div` in the namespace {NAMESPACE}"))),
     }
 }
 
-/// Notes how an XML document spelled each narrative, so that JSON can be given the same string.
-pub(crate) fn keep_spellings(root: &mut Element, source: &str) {
-    const CLOSE: &str = "</div>";
-    /// Goes backwards, and takes the end tags that lie in an element off their list.
-    fn keep(element: &mut Element, source: &str, closes: &mut Vec<usize>) {
-        let start = element.0.offset as usize;
-        let Some(&last) = closes.last().filter(|last| **last > start) else { return };
-        if element.name() == DIV {
-            element.0.carrier =
-                source.get(start..last + CLOSE.len()).map(|text| Element::unnamed().with_text(text));
-        } else {
-            for node in element.0.nodes.iter_mut().rev() {
-                if let crate::element::Node::Element(child) = node {
-                    keep(child, source, closes);
-                }
-            }
-        }
-        closes.truncate(closes.partition_point(|close| *close < start));
-    }
-    keep(root, source, &mut memchr::memmem::find_iter(source.as_bytes(), CLOSE).collect());
+/// Adds the narrative that was parsed from a string, with all its nodes at the string's offset.
+pub(crate) fn add(builder: &mut Builder, holder: &Document, text: &str, offset: u32) {
+    let index = builder.copy(holder.node(1), Some(offset));
+    builder.spelling(index, text);
 }
 
 /// The narrative as it was spelled, if that still means the same on its own.
-pub(crate) fn spelling(div: &Element) -> Option<Cow<'_, str>> {
-    let text = div.0.carrier.as_ref().filter(|_| div.name() == DIV)?.text();
-    (parse_div(&text, &Options::new()).ok()? == *div).then_some(text)
+pub(crate) fn spelling(div: Node<'_>) -> Option<&str> {
+    let read = |text| parse(text, &Options::new(), &mut Options::DEFAULT_MAX_ELEMENTS.clone()).ok();
+    div.spelling().filter(|text| div.is(DIV) && read(text).is_some_and(|holder| holder.node(1).equals(div)))
 }
 
-pub(crate) fn text(div: &Element) -> Result<Cow<'_, str>, Notice> {
+pub(crate) fn text(div: Node<'_>) -> Result<Cow<'_, str>, Notice> {
     if let Some(spelled) = spelling(div) {
-        return Ok(spelled);
+        return Ok(spelled.into());
     }
     // With a home, the writer knows that spaces matter here.
-    let mut div = div.clone();
-    (div.0.home, div.0.carrier) = (Some(Home::Fhir), None);
-    xml::write(&div, false, Some(spelling)).map(Cow::Owned)
+    let mut div = div.to_element();
+    div.set_home(Some(Home::Fhir));
+    xml::write(div.snapshot().node(), false, None).map(Cow::Owned)
 }
 
 #[inline(never)]
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
-    let (div, mut has_image) = (place.element, false);
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, div: Node<'e>) {
+    let mut has_image = false;
     div.children()
-        .for_each(|child| inspect_markup(engine, place, ("div", Level::Block), child, &mut has_image));
+        .for_each(|child| inspect_markup(engine, div, ("div", Level::Block), child, &mut has_image));
     if !has_image && div.text().trim().is_empty() {
-        engine.findings.error(Spot::element(div), Fault::Distinct, "txt-2", "a narrative may not be blank");
+        engine.findings.error(Fault::element(div), "txt-2", "a narrative may not be blank");
     }
 }
 
 fn inspect_markup<'e>(
     engine: &mut Engine<'e>,
-    div: &Place<'e, '_>,
+    div: Node<'e>,
     (parent, room): (&str, Level),
-    element: &'e Element,
+    element: Node<'e>,
     has_image: &mut bool,
 ) {
     let Some((name, (level, inner))) =
         element.name().strip_prefix("xhtml:").and_then(|name| Some((name, levels(name)?)))
     else {
         let message = "a narrative may hold only basic XHTML formatting, links and images";
-        return engine.findings.error(Spot::element(element), Fault::Excess, "txt-1", message);
+        return engine.findings.error(Location::element(element).excess(), "txt-1", message);
     };
     let fits = match level {
         Level::In(parents) => is_among(parents, parent),
@@ -161,7 +126,7 @@ fn inspect_markup<'e>(
     if !fits {
         let (severity, message) =
             (super::values::unless_usable(engine), "XHTML does not let this element stand here");
-        engine.findings.general(Spot::element(element), Fault::Excess, severity, "txt-1", message);
+        engine.findings.general(Location::element(element).excess(), severity, "txt-1", message);
     }
     *has_image |= name == "img";
     for (name, value) in element.attributes() {
@@ -176,7 +141,7 @@ fn inspect_markup<'e>(
         let is_script = is_link && ["javascript:", "vbscript:"].iter().any(|s| scheme().starts_with(s));
         if is_script || !is_among(ATTRIBUTES, name) {
             let message = "a narrative may hold no script, and only the attributes of basic XHTML";
-            engine.findings.error(Spot::attribute(element, name), Fault::Excess, "txt-1", message);
+            engine.findings.error(Location::attribute(element, name).excess(), "txt-1", message);
         }
     }
     element.children().for_each(|child| inspect_markup(engine, div, (name, inner), child, has_image));

@@ -3,13 +3,13 @@
 //! A slot is a slice of entries. It is written as the name of a resource, or as `Name#slice` where the message has
 //! several for that type.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
+use smallvec::SmallVec;
 
-use super::references::resource_in;
-use crate::element::{Node, same};
-use crate::engine::{Place, Scope};
-use crate::tables::{Model, Row, Step, Test};
-use crate::{Content, Element, sorting};
+use super::references::{resolve, resource_in};
+use crate::document::{Name, Node, key};
+use crate::engine::Scope;
+use crate::tables::{Candidate, Model, Row, Step, Test, bit};
 
 /// The references that say whom or what a resource is about.
 pub(super) const SUBJECTS: [&str; 3] = ["subject", "patient", "for"];
@@ -23,15 +23,15 @@ pub(super) enum Standing<'e> {
     /// Its slot has room for only one, and that is another.
     Surplus,
     /// This element changes its meaning in a way that the field could not show.
-    Withheld(&'e Element),
+    Withheld(Node<'e>),
 }
 
 pub(super) struct Placed<'e> {
-    /// The entry's index among the bundle's nodes.
-    pub node: usize,
-    pub entry: &'e Element,
-    pub resource: &'e Element,
+    pub entry: Node<'e>,
+    pub resource: Node<'e>,
     pub slot: Option<&'static Row>,
+    /// The template of its struct, if that does not show all of a resource.
+    pub profile: Option<&'static Model>,
     pub standing: Standing<'e>,
 }
 
@@ -43,19 +43,11 @@ impl Placed<'_> {
     pub fn is_held(&self) -> bool {
         matches!(self.standing, Standing::Held)
     }
-
-    /// The template of its struct, if that does not show all of a resource.
-    pub fn profile(&self) -> Option<&'static Model> {
-        self.slot?.inner_template().filter(|template| template.is_partial)
-    }
 }
 
-/// Each entry that has a resource: its node's index, itself and the resource.
-pub(super) fn resources(bundle: &Element) -> impl Iterator<Item = (usize, &Element, &Element)> {
-    bundle.0.nodes.iter().enumerate().filter_map(|(index, node)| match node {
-        Node::Element(entry) if entry.name() == "entry" => Some((index, entry, resource_in(entry)?)),
-        _ => None,
-    })
+/// Each entry that has a resource, with that.
+pub(super) fn resources(bundle: Node) -> impl Iterator<Item = (Node, Node)> {
+    bundle.children_named("entry").filter_map(|entry| Some((entry, resource_in(entry)?)))
 }
 
 /// A slot's type of resource and its slice, which may be empty.
@@ -71,122 +63,95 @@ pub(super) fn resource_of(slice: &Row) -> Option<&'static str> {
 /// A type alone means the first of its slots.
 pub(super) fn slot_named(model: &'static Model, slot: &str) -> Option<&'static Row> {
     let (name, slice) = split(slot);
-    model.rows.iter().find(|row| resource_of(row) == Some(name) && (slice.is_empty() || row.slice == slice))
+    let is_meant = |own: &&Candidate| {
+        own.discriminator == bit(key(name))
+            && resource_of(own.row) == Some(name)
+            && (slice.is_empty() || own.row.slice == slice)
+    };
+    Some(model.plan().named(Name::new("entry")).iter().find(is_meant)?.row)
 }
 
-/// The slice that an entry belongs to. An entry's mark is for this model, since only the reader that follows
-/// validation gets the tree itself, and a copy has no such marks.
-pub(super) fn slot_of<'e>(
-    scope: &Scope<'e>,
-    model: &'static Model,
-    entry: &Place<'e, '_>,
-) -> Option<&'static Row> {
-    let marked = entry.element.0.marks.slice();
-    debug_assert!(marked.is_none() || marked == slot_index(scope, model, entry));
-    model.rows.get(marked.or_else(|| slot_index(scope, model, entry))?)
-}
-
-pub(super) fn slot_index<'e>(scope: &Scope<'e>, model: &Model, entry: &Place<'e, '_>) -> Option<usize> {
-    let name = resource_in(entry.element)?.name();
-    let takes_all = |select: &Test| matches!(select, Test::Exists([_, _]));
-    model.rows.iter().position(|row| {
-        row.may_select(entry.element)
-            && resource_of(row).map_or(row.name == "entry", |own| same(own, name))
-            && row.select.is_some_and(|select| takes_all(select) || scope.passes(entry, None, select))
-    })
-}
-
-/// Calls a function with the place of a resource in the bundle that is a scope's root.
-pub(super) fn at_resource<'e, R>(
-    scope: &Scope<'e>,
-    entry: &'e Element,
-    resource: &'e Element,
-    visit: impl FnOnce(&Place<'e, '_>) -> R,
-) -> R {
-    let bundle = Place { element: scope.root, parent: None };
-    let entry = Place { element: entry, parent: Some(&bundle) };
-    visit(&Place { element: resource, parent: Some(&entry) })
+/// The slice that an entry belongs to.
+pub(super) fn slot_of<'e>(scope: &Scope<'e>, model: &'static Model, entry: Node<'e>) -> Option<&'static Row> {
+    scope.rows_of(model.plan(), entry).find(|own| own.select.is_some()).map(|own| own.row)
 }
 
 /// The entries of the bundle that is a scope's root.
 pub(super) fn place<'e>(scope: &Scope<'e>, model: &'static Model) -> Vec<Placed<'e>> {
-    let root = Place { element: scope.root, parent: None };
-    let of_bundle = scope.modifier(&root, model.closed().modifiers);
-    let place = |(node, entry, resource)| {
-        let own = Place { element: entry, parent: Some(&root) };
-        let mut placed =
-            Placed { node, entry, resource, slot: slot_of(scope, model, &own), standing: Standing::Unread };
-        if let Some(slot) = placed.slot {
-            let of_resource =
-                || scope.modifier(&Place { element: resource, parent: None }, placed.profile()?.modifiers);
-            let modifier =
-                of_bundle.or_else(|| scope.modifier(&own, slot.model()?.modifiers)).or_else(of_resource);
-            placed.standing = modifier.map_or(Standing::Held, Standing::Withheld);
-        }
-        placed
+    let of_bundle = scope.modifier(scope.root, model.closed().modifiers);
+    let place = |(entry, resource)| {
+        let slot = slot_of(scope, model, entry);
+        let profile = slot.and_then(Row::inner_template).filter(|template| template.is_partial);
+        let of_entry = || scope.modifier(entry, slot?.model()?.modifiers);
+        let modifier =
+            || of_bundle.or_else(of_entry).or_else(|| scope.modifier(resource, profile?.modifiers));
+        let standing =
+            slot.map_or(Standing::Unread, |_| modifier().map_or(Standing::Held, Standing::Withheld));
+        Placed { entry, resource, slot, profile, standing }
     };
     let mut all: Vec<_> = resources(scope.root).map(place).collect();
-    for slot in model.rows.iter().filter(|row| row.max == 1 && row.select.is_some()) {
-        if all.iter().filter(|own| own.is_in(slot) && own.is_held()).nth(1).is_some() {
-            keep_one(scope, model, slot, &mut all);
+    let mut filled = SmallVec::<[&Row; 16]>::new();
+    for at in 0..all.len() {
+        let Some(slot) = all[at].slot.filter(|slot| slot.max == 1 && all[at].is_held()) else { continue };
+        if filled.iter().any(|own| own.key() == slot.key()) {
+            keep_one(model, slot, &mut all)
+        } else {
+            filled.push(slot)
         }
     }
-    withhold_strangers(scope, model, &mut all);
+    withhold_strangers(model, &mut all);
     all
 }
 
 /// Of several resources in a slot for one, the message means that to which most of its links for the slot point.
 #[cold]
-fn keep_one<'e>(scope: &Scope<'e>, model: &'static Model, slot: &'static Row, all: &mut [Placed<'e>]) {
-    fn links<'e>(place: &Place<'e, '_>, rows: &'static [Row], visit: &mut dyn FnMut(&Place<'e, '_>, &str)) {
+fn keep_one<'e>(model: &'static Model, slot: &'static Row, all: &mut [Placed<'e>]) {
+    fn links<'e>(element: Node<'e>, rows: &'static [Row], visit: &mut dyn FnMut(Node<'e>, &str)) {
         for row in rows.iter().flat_map(Row::alternatives) {
-            for element in place.element.children_named(row.name) {
-                let child = Place { element, parent: Some(place) };
+            for child in element.children_named(row.name) {
                 match row.default {
-                    Some(slot) => visit(&child, slot),
-                    None => links(&child, row.rows, visit),
+                    Some(slot) => visit(child, slot),
+                    None => links(child, row.rows, visit),
                 }
             }
         }
     }
-    let mut counts = HashMap::<usize, usize>::new();
-    let mut count = |reference: &Place<'e, '_>, named: &str| {
+    let mut counts = HashMap::<usize, usize>::default();
+    let mut count = |reference: Node<'e>, named: &str| {
         let is_for_slot = slot_named(model, named).is_some_and(|own| own.key() == slot.key());
-        if let Some(target) = scope.resolve(reference).filter(|_| is_for_slot) {
+        if let Some(target) = resolve(reference).filter(|_| is_for_slot) {
             *counts.entry(target.address()).or_default() += 1;
         }
     };
     for (own, template) in all.iter().filter_map(|own| Some((own, own.slot?.inner_template()?))) {
-        at_resource(scope, own.entry, own.resource, |place| links(place, template.rows, &mut count));
+        links(own.resource, template.rows, &mut count);
     }
     let is_rival = |own: &Placed| own.is_in(slot) && own.is_held();
     let rivals = all.iter().rev().filter(|own| is_rival(own));
-    let meant = rivals.max_by_key(|own| counts.get(&own.resource.address())).map(|own| own.node);
-    for own in all.iter_mut().filter(|own| is_rival(own) && Some(own.node) != meant) {
+    let meant = rivals.max_by_key(|own| counts.get(&own.resource.address())).map(|own| own.entry.index());
+    for own in all.iter_mut().filter(|own| is_rival(own) && Some(own.entry.index()) != meant) {
         own.standing = Standing::Surplus;
     }
 }
 
 /// A struct without a field for its subject says that it is about the message's own patient or place.
-fn withhold_strangers<'e>(scope: &Scope<'e>, model: &'static Model, all: &mut [Placed<'e>]) {
-    let own = all.iter().filter(|own| !matches!(own.standing, Standing::Surplus));
-    let mut slots: Vec<_> = own.filter_map(|own| Some((own.resource.address(), own.slot?.key()))).collect();
-    sorting::by_rank(&mut slots, |slot| slot.0);
-    for own in all.iter_mut().filter(|own| own.is_held()) {
-        let Some(profile) = own.profile() else { continue };
+fn withhold_strangers<'e>(model: &'static Model, all: &mut [Placed<'e>]) {
+    for at in 0..all.len() {
+        let own = &all[at];
+        let Some(profile) = own.profile.filter(|_| own.is_held()) else { continue };
         let stranger = |name: &&str| {
             let element = own.resource.child(name)?;
             let row = profile.rows.iter().find(|row| row.name == *name);
             let meant = slot_named(model, row.map_or(Some("Patient"), |row| row.default)?)?;
-            let resolve =
-                |resource: &Place<'e, '_>| scope.resolve(&Place { element, parent: Some(resource) });
-            let target = at_resource(scope, own.entry, own.resource, resolve)?;
-            element
-                .child("reference")
-                .filter(|_| slots.binary_search(&(target.address(), meant.key())).is_err())
+            let target = resolve(element)?;
+            let found =
+                all.binary_search_by_key(&target.index(), |own| own.resource.index()).map(|at| &all[at]);
+            let is_meant =
+                found.is_ok_and(|own| own.is_in(meant) && !matches!(own.standing, Standing::Surplus));
+            element.child("reference").filter(|_| !is_meant)
         };
         if let Some(reference) = SUBJECTS.iter().find_map(stranger) {
-            own.standing = Standing::Withheld(reference);
+            all[at].standing = Standing::Withheld(reference);
         }
     }
 }
@@ -207,14 +172,13 @@ impl Copies {
     const FEW: usize = 10_000;
 
     /// Adds a copy of a resource, and tells whether there was room for it.
-    pub fn add(&mut self, bundle: &Element, resource: &Element) -> bool {
-        fn size(element: &Element) -> usize {
-            let values: usize = element.attributes().map(|(_, value)| value.len() / 64).sum();
-            let inner = element.content().map(|content| match content {
-                Content::Element(child) => size(child),
-                Content::Text(text) => text.len() / 64,
-            });
-            1 + values + inner.sum::<usize>()
+    pub fn add(&mut self, bundle: Node, resource: Node) -> bool {
+        fn size(element: Node) -> usize {
+            let own = |node: Node| match node.as_text() {
+                Some(text) => text.len() / 64,
+                None => 1 + node.attribute_data().iter().map(|own| own.length() / 64).sum::<usize>(),
+            };
+            element.subtree().map(own).sum()
         }
         if self.has_room() {
             self.size += size(resource);

@@ -8,12 +8,13 @@ use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 
 use super::narrative;
+use crate::document::{BUILT, Builder, Shared};
 use crate::{CodeCarrier, Concept, Element, InvalidValue, Options};
 
 /// Declares a primitive: a value, extensions, or both.
 macro_rules! primitive {
     ($(#[$attribute:meta])* $name:ident) => {
-        $crate::typed::value_type!($(#[$attribute])* $name);
+        $crate::bind::value_type!($(#[$attribute])* $name);
 
         impl $name {
             /// No value, for a primitive that will have only extensions, such as a reason for its absence.
@@ -34,7 +35,7 @@ macro_rules! primitive {
             /// The value with an extension added.
             #[must_use]
             pub fn with_extension(self, extension: &impl $crate::Part) -> Self {
-                Self(self.0.with_child($crate::typed::named("extension", extension)))
+                Self(self.0.with_child($crate::bind::named("extension", extension)))
             }
 
             fn written(value: impl AsRef<str>) -> Self {
@@ -217,7 +218,7 @@ macro_rules! from_uuid {
 #[cfg(feature = "uuid")]
 from_uuid!(Id: "", FhirString: "", Uri: "urn:uuid:", Uuid: "urn:uuid:");
 
-crate::typed::value_type! {
+crate::bind::value_type! {
     /// The `div` of a narrative. Parse a string for markup, or convert one for plain text.
     Xhtml
 }
@@ -245,14 +246,18 @@ impl FromStr for Xhtml {
     type Err = InvalidValue;
 
     fn from_str(markup: &str) -> Result<Self, InvalidValue> {
-        let div = narrative::parse(markup, crate::element::BUILT as usize, (0, &mut 0), &Options::new());
-        div.map(Self).map_err(|_| InvalidValue("expected one well-formed `div` in the XHTML namespace"))
+        let holder = narrative::parse(markup, &Options::new(), &mut Options::DEFAULT_MAX_ELEMENTS.clone());
+        let holder =
+            holder.map_err(|_| InvalidValue("expected one well-formed `div` in the XHTML namespace"))?;
+        let mut builder = Builder::new("");
+        narrative::add(&mut builder, &holder, markup, BUILT);
+        Ok(Self(Shared::from(builder.finish()).into()))
     }
 }
 
 /// The markup, or nothing if it holds a character that XML cannot carry.
 impl fmt::Display for Xhtml {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&narrative::text(&self.0).unwrap_or_default())
+        f.write_str(&narrative::text(self.0.snapshot().node()).unwrap_or_default())
     }
 }

@@ -1,8 +1,11 @@
 //! Which kind a FHIR document is. Its root does not say its release, and JSON cannot be read without one.
 
+use std::cell::Cell;
+
 use super::placement::{resource_of, resources};
 use super::{DIALECT, json};
-use crate::engine::{Place, Scope};
+use crate::document::{Node, Shared};
+use crate::engine::Scope;
 use crate::json::Value;
 use crate::message::{Expected, Tree, about};
 use crate::report::{Notice, redacted, shown, without_positions};
@@ -12,12 +15,13 @@ use crate::{Element, Kind, Options, Severity};
 /// The findings that show a document to be of another release.
 const STRUCTURAL: &[&str] = &["unknown-element", "order", "resource-type", "json-shape"];
 
-type Read = (Element, Vec<Notice>);
+type Read = (Shared, Vec<Notice>);
 
 pub(super) fn open_json(
     root: Value,
     expected: Expected,
     options: &Options,
+    room: &mut usize,
     notices: &mut Vec<Notice>,
 ) -> Result<Tree, Notice> {
     let name = json::resource_type(root).ok_or_else(|| {
@@ -28,17 +32,24 @@ pub(super) fn open_json(
         )
     })?;
     let mut bare = Element::new(name);
-    (bare.0.home, bare.0.offset) = (DIALECT.home, root.offset() as u32);
-    let read = |model: &'static Model| json::read(root, name, model.closed(), options);
+    bare.set_home(DIALECT.home);
+    bare.edit().offset = root.offset() as u32;
+    let (bare, whole, left) = (bare.into_root(), *room, Cell::from_mut(room));
+    let read = |model: &'static Model| {
+        let mut room = whole;
+        let (document, notices) = json::read(root, name, model.closed(), options, &mut room);
+        left.set(room);
+        (document.into(), notices)
+    };
     let (kind, root, (element, found)) = match expected {
-        Expected::Any(kinds) if kinds.iter().any(|kind| kind.root_for(&bare).is_some()) => {
-            choose(kinds, &bare, &read)?
+        Expected::Any(kinds) if kinds.iter().any(|kind| kind.root_for(bare.node()).is_some()) => {
+            choose(kinds, bare.node(), &read)?
         }
         _ => {
             let Tree { kind, root, .. } = expected.identify(bare)?;
-            let read = read(root.model);
+            let read: Read = read(root.model);
             // Only the content tells apart the roots that have one name.
-            (kind, kind.root_for(&read.0).unwrap_or(root), read)
+            (kind, kind.root_for(read.0.node()).unwrap_or(root), read)
         }
     };
     notices.extend(found);
@@ -46,20 +57,20 @@ pub(super) fn open_json(
 }
 
 /// Only a header says which message a bundle is. Any other resource or bundle may just lack the marks of its guide.
-pub(super) fn resembles(root: &Element, model: &'static Model) -> bool {
+pub(super) fn resembles(root: Node, model: &'static Model) -> bool {
     const HEADER: &str = "MessageHeader";
     let needs_header = model.rows.iter().any(|row| resource_of(row) == Some(HEADER));
-    resources(root).all(|(.., own)| own.name() != HEADER && !needs_header)
+    resources(root).all(|(_, own)| !own.is(HEADER) && !needs_header)
 }
 
 /// The release of an XML document whose content names no kind.
-pub(super) fn release(kinds: &[Kind], root: &Element) -> Result<(Kind, &'static Root), Notice> {
-    choose(kinds, root, &|_| (root.clone(), Vec::new())).map(|(kind, root, _)| (kind, root))
+pub(super) fn release(kinds: &[Kind], root: &Shared) -> Result<(Kind, &'static Root), Notice> {
+    choose(kinds, root.node(), &|_| (root.clone(), Vec::new())).map(|(kind, root, _)| (kind, root))
 }
 
 fn choose(
     kinds: &[Kind],
-    bare: &Element,
+    bare: Node,
     read: &dyn Fn(&'static Model) -> Read,
 ) -> Result<(Kind, &'static Root, Read), Notice> {
     let possible: Vec<_> = kinds.iter().filter_map(|kind| Some((*kind, kind.root_for(bare)?))).collect();
@@ -74,8 +85,8 @@ fn choose(
     let roots = possible.iter().flat_map(|(kind, _)| kind.roots_for(bare).map(move |root| (*kind, root)));
     for (kind, root, select) in roots.filter_map(|(kind, root)| Some((kind, root, root.test()?))) {
         let index = reading_for(root.model, &mut readings);
-        let element = &readings[index].1.0;
-        if Scope::new(element, &DIALECT).passes(&Place { element, parent: None }, None, select) {
+        let element = readings[index].1.0.node();
+        if Scope::new(element, &DIALECT).passes(element, None, select) {
             recognised.push((kind, root, index));
         }
     }
@@ -122,14 +133,16 @@ struct Fit {
 
 impl Fit {
     fn of(kind: Kind, root: &'static Root, (element, notices): &Read) -> Self {
-        let mut findings = Tree { element: element.clone(), kind, root }.check(&Options::new());
+        let mut findings =
+            Tree { element: element.clone(), kind, root }.check(&Options::new()).read(element.node()).0;
         findings.extend(notices.iter().cloned().map(Notice::into_finding));
         let mut fit = Self { kind, misfits: Vec::new(), unchecked: 0, errors: 0 };
+        let mut seen = foldhash::HashSet::default();
         for (_, finding) in findings {
             fit.unchecked += usize::from(finding.rule == "not-checked");
             fit.errors += usize::from(finding.severity == Severity::Error);
             let path = STRUCTURAL.contains(&finding.rule).then(|| without_positions(&finding.path));
-            fit.misfits.extend(path.filter(|path| !fit.misfits.contains(path)));
+            fit.misfits.extend(path.filter(|path| seen.insert(path.clone())));
         }
         fit
     }
@@ -142,7 +155,7 @@ fn likeliest(fits: &[Fit]) -> Result<Vec<usize>, String> {
     let nearest = (0..fits.len()).min_by_key(|index| (rank(&fits[*index]), fits[*index].errors)).unwrap_or(0);
     match &fits[nearest].misfits[..] {
         [] => Ok((0..fits.len()).filter(|index| rank(&fits[*index]) == rank(&fits[nearest])).collect()),
-        // One fault is a slip, and its finding says more than a doubt about the release.
+        // One fault is a mistake, and its finding says more than a doubt about the release.
         [_] => Ok(vec![nearest]),
         [first, others @ ..] => Err(format!(
             "its structure fits no FHIR release that is known here, so it may be of another, such as DSTU2 \

@@ -1,46 +1,44 @@
 //! Reports all that a message holds and its typed form does not.
 
+use std::cell::OnceCell;
+
+use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::placement::{self, Copies, Placed, SUBJECTS, Standing, at_resource, slot_index};
+use super::placement::{self, Copies, Placed, SUBJECTS, Standing};
+use super::references::resolve;
 use super::value_of;
-use crate::engine::{Engine, Fault, Place, Spot};
-use crate::tables::{Model, Row, Step};
-use crate::{Element, Severity};
+use crate::Severity;
+use crate::document::Node;
+use crate::engine::{Engine, Fault};
+use crate::tables::{Candidate, Model, Plan, Row, Step};
 
 /// A message has a field for each of its slices of entries.
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>) {
     if !engine.model.rows.iter().any(|row| row.name == "entry" && row.select.is_some()) {
         return;
     }
-    for element in bundle.element.children_named("entry") {
-        // The message's reader comes next, and asks the same.
-        if let Some(index) = slot_index(&engine.scope, engine.model, &Place { element, parent: Some(bundle) })
-        {
-            element.0.marks.set_slice(index);
-        }
-    }
-    let (all, scope) = (placement::place(&engine.scope, engine.model), engine.scope.clone());
+    let all = placement::place(&engine.scope, engine.model);
     let mut parts = Parts { engine, copies: Copies::default(), unread: Vec::new(), targets: Vec::new() };
-    let filled: Vec<_> =
-        all.iter().filter(|own| own.is_held()).filter_map(|own| own.slot).map(Row::key).collect();
-    let is_first = |own: &Placed| {
-        let first = own.slot.and_then(|slot| all.iter().find(|other| other.is_in(slot)));
-        first.is_some_and(|first| first.node == own.node)
-    };
+    let held = all.iter().filter(|own| own.is_held());
+    let filled = OnceCell::new();
+    let filled = || filled.get_or_init(|| held.clone().filter_map(|own| own.slot).map(Row::key).collect());
+    let mut slots = SmallVec::<[usize; 16]>::new();
     for own in &all {
+        let new_slot = own.slot.map(Row::key).filter(|slot| !slots.contains(slot));
+        slots.extend(new_slot);
         match own.standing {
             Standing::Held => {
-                if let Some(profile) = own.profile() {
-                    at_resource(&scope, own.entry, own.resource, |place| parts.resource(place, profile));
+                if let Some(profile) = own.profile {
+                    parts.resource(own.resource, profile);
                 }
             }
             Standing::Unread => parts.engine.unread(own.entry, Severity::Warning),
             // The finding on the count is at the later ones.
-            Standing::Surplus if is_first(own) => parts.engine.unread(own.entry, Severity::Warning),
+            Standing::Surplus if new_slot.is_some() => parts.engine.unread(own.entry, Severity::Warning),
             Standing::Surplus => parts.engine.list_as_unread(own.entry),
             Standing::Withheld(modifier) => {
-                parts.engine.withheld(modifier, gravity(own, &filled));
+                parts.engine.withheld(modifier, gravity(own, filled()));
                 parts.engine.list_as_unread(own.entry);
             }
         }
@@ -48,7 +46,7 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
 }
 
 /// A message is usable without an item of a list, but not without its one request or place.
-fn gravity(withheld: &Placed, filled: &[usize]) -> Severity {
+fn gravity(withheld: &Placed, filled: &HashSet<usize>) -> Severity {
     let is_needed =
         |slot: &'static Row| slot.max == 1 && !slot.is_optional() && !filled.contains(&slot.key());
     if withheld.slot.is_some_and(is_needed) { Severity::Error } else { Severity::Warning }
@@ -58,61 +56,60 @@ fn gravity(withheld: &Placed, filled: &[usize]) -> Severity {
 struct Parts<'a, 'e> {
     engine: &'a mut Engine<'e>,
     copies: Copies,
-    unread: Vec<&'e Element>,
+    unread: Vec<Node<'e>>,
     /// The addresses of the resources that its fields hold through references.
     targets: Vec<usize>,
 }
 
 impl<'e> Parts<'_, 'e> {
-    fn resource(&mut self, place: &Place<'e, '_>, profile: &'static Model) {
+    fn resource(&mut self, element: Node<'e>, profile: &'static Model) {
         self.targets.clear();
-        self.children(place, profile.closed(), &[profile.rows]);
+        self.children(element, profile.closed(), &[profile.plan()]);
         self.targets.sort_unstable();
         for part in self.unread.drain(..) {
-            let is_target = |inner: &Element| self.targets.binary_search(&inner.address()).is_ok();
-            if !(part.name() == "contained" && part.children().any(is_target)) {
+            let is_target = |inner: Node| self.targets.binary_search(&inner.address()).is_ok();
+            if !(part.is("contained") && part.children().any(is_target)) {
                 self.engine.unread_part(part);
             }
         }
     }
 
     /// Collects the outermost parts that are unread. Tells whether any other is a field, a link or a constant.
-    fn children(&mut self, parent: &Place<'e, '_>, model: &'static Model, layers: &[&'static [Row]]) -> bool {
+    fn children(&mut self, parent: Node<'e>, model: &'static Model, layers: &[&Plan]) -> bool {
         let (mut has_known, is_resource) = (false, model.attribute_count == 0);
-        for element in parent.element.children().filter(|child| !is_technical(child, model)) {
-            let (place, name) = (Place { element, parent: Some(parent) }, element.name());
-            let named = layers
-                .iter()
-                .copied()
-                .flatten()
-                .filter_map(|row| row.naming_sieved(name, element.0.name.sieve()));
-            let rows: SmallVec<[_; 3]> = named.filter(|row| self.engine.scope.selects(&place, row)).collect();
-            if let Some(field) = rows.iter().find(|row| !row.field_name.is_empty()) {
-                self.count_copy(&place, field);
+        for element in parent.children().filter(|child| !is_technical(*child, model)) {
+            let (name, mut found) = (element.name(), SmallVec::<[_; 4]>::new());
+            for plan in layers {
+                self.engine.scope.rows_of(plan, element).for_each(|own| found.push(own));
+            }
+            let rows = || found.iter().map(|own| own.row);
+            if let Some(field) = found.iter().find(|own| own.is_named) {
+                self.count_copy(element, field);
                 has_known = true;
                 continue;
             }
             // What is unknown, forbidden or withheld has a finding of its own.
             let Some(own) = model.member(name, 0).map(|found| found.1) else { continue };
             let is_reported =
-                |row: &&Row| row.max == 0 || self.engine.scope.modifier(&place, row.modifiers).is_some();
+                |row: &Row| row.max == 0 || self.engine.scope.modifier(element, row.modifiers).is_some();
             // The generator gives a field or a link to these where a profile leaves them unsaid.
-            let is_unsaid = is_resource && rows.is_empty() && (own.min > 0 || SUBJECTS.contains(&name));
+            let is_unsaid = is_resource && found.is_empty() && (own.min > 0 || SUBJECTS.contains(&name));
             if is_unsaid
-                || rows
-                    .iter()
-                    .any(|row| row.default.is_some() || is_reported(row) || is_constant(element, row))
+                || rows().any(|row| row.default.is_some() || is_reported(row) || is_constant(element, row))
             {
                 has_known = true;
             } else if let Some(path) =
                 model.modifiers.iter().find(|path| matches!(path, [Step::Child(own), ..] if *own == name))
-                && rows.iter().all(|row| row.rows.is_empty())
+                && rows().all(|row| row.rows.is_empty())
             {
                 self.shown_modifier(parent, path, element);
             } else {
-                let (before, inner) =
-                    (self.unread.len(), rows.iter().map(|row| row.rows).collect::<SmallVec<[_; 3]>>());
-                if !rows.is_empty() && own.model().is_some_and(|model| self.children(&place, model, &inner)) {
+                let (before, inner) = (
+                    self.unread.len(),
+                    found.iter().filter_map(|own| own.narrowing.as_deref()).collect::<SmallVec<[_; 3]>>(),
+                );
+                if !found.is_empty() && own.model().is_some_and(|model| self.children(element, model, &inner))
+                {
                     has_known = true;
                 } else {
                     self.unread.truncate(before);
@@ -125,34 +122,29 @@ impl<'e> Parts<'_, 'e> {
 
     /// A modifier that the profile has no field for, and that leaves its resource held. If it changes anything, the
     /// generator has added a field.
-    fn shown_modifier(&mut self, parent: &Place<'e, '_>, path: &'static [Step], element: &'e Element) {
-        if parent.is_in("entry") && self.engine.scope.modifier(parent, &[path]).is_some() {
+    fn shown_modifier(&mut self, parent: Node<'e>, path: &'static [Step], element: Node<'e>) {
+        if parent.is_in("resource") && self.engine.scope.modifier(parent, &[path]).is_some() {
             let message = "this changes what the resource means, so look at its field before you act";
-            self.engine.findings.warning(Spot::element(element), Fault::Distinct, "changed-meaning", message);
+            self.engine.findings.warning(Fault::element(element), "changed-meaning", message);
         }
     }
 
-    fn count_copy(&mut self, place: &Place<'e, '_>, field: &Row) {
-        let is_reference = field.model().is_some_and(|model| model.name == "Reference");
-        let Some(target) = is_reference.then(|| self.engine.scope.resolve(place)).flatten() else { return };
+    fn count_copy(&mut self, element: Node<'e>, field: &Candidate) {
+        let is_reference = field.model.is_some_and(|model| model.name == "Reference");
+        let Some(target) = is_reference.then(|| resolve(element)).flatten() else { return };
         self.targets.push(target.address());
         if !self.copies.add(self.engine.scope.root, target) && self.engine.is_first("limit-copies") {
             let message = format!(
                 "the resources that fields would hold through references pass the limit of {} times the message's size",
                 Copies::MOST
             );
-            self.engine.findings.error(
-                Spot::element(place.element),
-                Fault::Distinct,
-                "limit-copies",
-                message,
-            );
+            self.engine.findings.error(Fault::element(element), "limit-copies", message);
         }
     }
 }
 
 /// What only manages a resource, or repeats what stands beside it.
-fn is_technical(child: &Element, parent: &Model) -> bool {
+fn is_technical(child: Node, parent: &Model) -> bool {
     match (parent.name, child.name()) {
         ("Coding", "system" | "version" | "display" | "userSelected") | ("Reference", "display" | "type") => {
             true
@@ -164,7 +156,7 @@ fn is_technical(child: &Element, parent: &Model) -> bool {
 }
 
 /// Whether a primitive has the value that the writer would give it. One that breaks a fixed value has its finding.
-fn is_constant(element: &Element, row: &Row) -> bool {
+fn is_constant(element: Node, row: &Row) -> bool {
     let is_default = |own: &Row| {
         own.default.zip(element.attribute("value")).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
     };

@@ -4,18 +4,19 @@ use smallvec::SmallVec;
 
 use super::references::{is_resource_type, resource_in};
 use super::{CORE, is_resource_name};
-use crate::engine::{Engine, Fault, Place, Spot, without_version};
+use crate::document::Node;
+use crate::engine::{Engine, Fault, without_version};
 use crate::{Element, Severity};
 
 /// The elements in which a resource claims profiles. A message also claims the definition that its header names.
-pub(super) fn claims(resource: &Element) -> SmallVec<[&Element; 2]> {
+pub(super) fn claims(resource: Node<'_>) -> SmallVec<[Node<'_>; 2]> {
     let mut claims = SmallVec::new();
     if let Some(meta) = resource.child("meta") {
         meta.children_named("profile").for_each(|profile| claims.push(profile));
     }
-    if resource.name() == "Bundle"
+    if resource.is("Bundle")
         && let Some(header) =
-            resource.child("entry").and_then(resource_in).filter(|own| own.name() == "MessageHeader")
+            resource.child("entry").and_then(resource_in).filter(|own| own.is("MessageHeader"))
     {
         claims.extend(header.child("definition"));
     }
@@ -33,34 +34,23 @@ pub(super) fn each(element: &mut Element, visit: &mut dyn FnMut(&mut Element, &'
 
 /// Refuses a claim to be of another core type. Says, once in a document, that a claimed profile which no table has
 /// was not checked.
-pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, canonical: &'e str) {
+pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, element: Node<'e>, canonical: &'e str) {
     if engine.kind.profile(canonical).is_some() {
         return;
     }
     let name = without_version(canonical).strip_prefix(CORE).unwrap_or_default();
     let claimed = engine.kind.named(name);
     if claimed.is_some() || (is_resource_name(name) && is_resource_type(&engine.scope, name)) {
-        let own = place.lineage().nth(2).and_then(|resource| engine.kind.named(resource.element.name()));
+        let own = element.lineage().nth(2).and_then(|resource| engine.kind.named(resource.name()));
         if own.is_some_and(|own| claimed.is_none_or(|claimed| !own.is_a(claimed))) {
             let message = "this is the definition of another type than the resource's";
-            engine.findings.error(
-                Spot::attribute(place.element, "value"),
-                Fault::Value,
-                "wrong-type",
-                message,
-            );
+            engine.findings.error(Fault::value(element), "wrong-type", message);
         }
     } else if engine.is_first("unknown-profile") {
         let message = format!(
             "the kind {} does not have this profile, so nothing is held to it; other such claims are not reported",
             engine.kind.name
         );
-        engine.findings.add(
-            Spot::element(place.element),
-            Fault::Distinct,
-            Severity::Info,
-            "unknown-profile",
-            message,
-        );
+        engine.findings.add(Fault::element(element), Severity::Info, "unknown-profile", message);
     }
 }

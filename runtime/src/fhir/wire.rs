@@ -17,7 +17,7 @@ pub fn to_json(message: &impl Message, options: Option<&Options>) -> Result<Stri
 mod values {
     pub use serde_json::Value;
 
-    use crate::engine::{Findings, Place, Scope, review, settle};
+    use crate::engine::{Findings, Scope, review, settle};
     use crate::fhir::{DIALECT, json};
     use crate::json::Document;
     use crate::message::Vocabulary;
@@ -38,15 +38,19 @@ mod values {
     /// The JSON value for an element of a type, unless a receiver would read something else than was set.
     pub fn to_value(mut element: Element, model: &'static Model) -> Result<Value, Report> {
         element.set_name(name_of(model));
+        let mut element = element.into_root();
         settle(&mut element, &DIALECT);
         let options = Options::new();
-        let mut findings = Findings::new(&options);
-        review(&Scope::new(&element, &DIALECT), model, &mut findings);
-        let findings = findings.finish(&element).into_iter().map(|(_, finding)| finding).collect();
-        let write = || json::write(&element, model.closed()).map_err(|notice| Report::of(None, [notice]));
+        let mut findings = Findings::new(&options, options.max_findings);
+        let scope = Scope::new(element.node(), &DIALECT);
+        review(&scope, model, &mut findings);
+        let findings = findings.finish(&scope).into_iter().map(|(_, finding)| finding).collect();
+        let write =
+            || json::write(element.node(), model.closed()).map_err(|notice| Report::of(None, [notice]));
         let text = Report { findings, ..Report::default() }.or(write).map_err(|own| redacted(own, model))?;
         let refusal = |message: String| Report::of(None, [Notice::error("unwritable", 0, message)]);
-        let document = Document::parse(&text, &options).map_err(|notice| Report::of(None, [notice]))?;
+        let document = Document::parse(&text, &options, &mut options.max_elements.clone())
+            .map_err(|notice| Report::of(None, [notice]))?;
         if !keeps_digits(document.root()) {
             let advice = "turn on its feature `arbitrary_precision`, or use `to_json`";
             return Err(refusal(format!("serde_json would change the digits of a decimal; {advice}")));
@@ -65,13 +69,14 @@ mod values {
     /// The element for a JSON value, which must have the shape of the type and claim it if it is an extension.
     pub fn from_value(value: &Value, model: &'static Model) -> Result<Element, Report> {
         let (text, options, closed) = (value.to_string(), Options::new(), model.closed());
-        let document = Document::parse(&text, &options).map_err(|notice| Report::of(None, [notice]))?;
+        let document = Document::parse(&text, &options, &mut options.max_elements.clone())
+            .map_err(|notice| Report::of(None, [notice]))?;
         let (is_resource, name) = (closed.attribute_count == 0, name_of(model));
-        let (element, notices) = json::read(document.root(), name, closed, &options);
-        let place = Place { element: &element, parent: None };
+        let (element, notices) =
+            json::read(document.root(), name, closed, &options, &mut options.max_elements.clone());
         let is_meant = match model.needed_id() {
             None => value.is_object() && (!is_resource || json::resource_type(document.root()) == Some(name)),
-            _ => Scope::new(&element, &DIALECT).claims(&place, model),
+            _ => Scope::new(element.root(), &DIALECT).claims(element.root(), model),
         };
         if !is_meant {
             return Err(Report::of(
@@ -79,8 +84,11 @@ mod values {
                 [Notice::error("wrong-kind", 0, format!("expected the JSON of {}", model.name))],
             ));
         }
-        crate::engine::seal(&element, &DIALECT);
-        if notices.is_empty() { Ok(element) } else { Err(redacted(Report::of(None, notices), model)) }
+        if notices.is_empty() {
+            Ok(crate::document::Shared::from(element).into())
+        } else {
+            Err(redacted(Report::of(None, notices), model))
+        }
     }
 }
 

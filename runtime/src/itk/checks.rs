@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::convert::identity;
 
-use super::{InfrastructureResponse, RULE, Timestamp, is_true, schema, soap, trimmed_text};
-use crate::engine::{Claim, Dialect, Engine, Fault, Place, Spot, is_uuid};
+use super::{InfrastructureResponse, RULE, Timestamp, schema, soap};
+use crate::document::Node;
+use crate::engine::{Check, Claim, Dialect, Engine, Fault, Location, is_uuid};
 use crate::message::Vocabulary;
 use crate::report::{Notice, redacted};
 use crate::tables::{ExampleXml, Family, KindTables, Model, Root};
@@ -13,8 +14,8 @@ use crate::{Element, Finding, Options, Severity};
 pub(super) static DIALECT: Dialect = Dialect {
     inspect: Some(inspect),
     // SOAP lets its own elements have any attribute from a namespace.
-    tolerates: |_, place, _, name| {
-        let owner = place.element.name();
+    tolerates: |_, element, _, name| {
+        let owner = element.name();
         owner.starts_with("soap") && owner != name && name.contains(':')
     },
     ..Dialect::plain(None, Claim::Children(""))
@@ -48,7 +49,16 @@ pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {
         ["file-name", "limit-findings", "must-understand", "not-checked", "timestamp"];
     let model = if root.name() == "itk:DistributionEnvelope" { &schema::ENVELOPE } else { &schema::SOAP };
     let unjudged = Options::new().max_findings(options.max_findings);
-    let findings = Engine::new(root, model, &TABLES, &DIALECT, &unjudged).check().into_iter();
+    let findings = Check {
+        kind: &TABLES,
+        model,
+        dialect: &DIALECT,
+        options: &unjudged,
+        max_findings: options.max_findings,
+    }
+    .read(root.snapshot().node())
+    .0
+    .into_iter();
     let unprefixed = |path: &str| {
         ["/itk:", "/soap:", "/soap12:"].iter().fold(path.to_owned(), |path, step| path.replace(step, "/"))
     };
@@ -61,17 +71,18 @@ pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {
     findings.filter_map(notice).collect()
 }
 
-fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
-    let (element, is) = (place.element, |own: &Model| model.is_some_and(|model| std::ptr::eq(model, own)));
+fn inspect<'e>(engine: &mut Engine<'e>, element: Node<'e>, model: Option<&'static Model>) {
+    let is = |own: &Model| model.is_some_and(|model| std::ptr::eq(model, own));
     if is(&schema::ENVELOPE) {
         distribution(engine, element);
     } else if is(&schema::SOAP_HEADER) {
         soap_header(engine, element);
     } else if (is(&schema::RESPONSE) && !says_ok(&element.text()))
-        || (is(&schema::INFRASTRUCTURE_RESPONSE) && !InfrastructureResponse::from_element(element).is_ok())
+        || (is(&schema::INFRASTRUCTURE_RESPONSE)
+            && !InfrastructureResponse::from_element(&element.to_element()).is_ok())
     {
         let message = "the reply does not say `OK`, so the message may not have been accepted";
-        engine.findings.warning(Spot::element(element), Fault::Distinct, "fault", message);
+        engine.findings.warning(Fault::element(element), "fault", message);
     }
 }
 
@@ -83,13 +94,12 @@ pub(super) fn says_ok(text: &str) -> bool {
         .is_some_and(|word| word.eq_ignore_ascii_case("OK"))
 }
 
-fn distribution<'e>(engine: &mut Engine<'e>, envelope: &'e Element) {
-    let mut demand =
-        |element: &'e Element, name: &'static str, holds: &dyn Fn(&str) -> bool, message: &str| {
-            if element.attribute(name).is_some_and(|value| !holds(value)) {
-                engine.findings.error(Spot::attribute(element, name), Fault::Value, RULE, message);
-            }
-        };
+fn distribution<'e>(engine: &mut Engine<'e>, envelope: Node<'e>) {
+    let mut demand = |element: Node<'e>, name: &'static str, holds: &dyn Fn(&str) -> bool, message: &str| {
+        if element.attribute(name).is_some_and(|value| !holds(value)) {
+            engine.findings.error(Location::attribute(element, name).wrong(), RULE, message);
+        }
+    };
     let header = envelope.child("itk:header");
     if let Some(header) = header {
         demand(
@@ -109,7 +119,7 @@ fn distribution<'e>(engine: &mut Engine<'e>, envelope: &'e Element) {
         ),
         (envelope.child("itk:payloads"), "itk:payload", "the manifest has no item with this id"),
     ];
-    let id_of = |item: &'e Element| item.attribute("id").map(str::trim_ascii);
+    let id_of = |item: Node<'e>| item.attribute("id").map(str::trim_ascii);
     let ids = lists.map(|(list, name, _)| {
         list.map(|list| list.children_named(name).filter_map(id_of).collect::<HashSet<_>>())
     });
@@ -133,22 +143,17 @@ fn distribution<'e>(engine: &mut Engine<'e>, envelope: &'e Element) {
     }
 }
 
-fn soap_header<'e>(engine: &mut Engine<'e>, header: &'e Element) {
+fn soap_header<'e>(engine: &mut Engine<'e>, header: Node<'e>) {
     let mut seen = HashSet::new();
-    for block in header.children().filter(|block| soap::is_for_receiver(block)) {
-        if !soap::is_known(block) {
+    for block in header.children().filter(|block| soap::is_for_receiver(&block.to_element())) {
+        if !soap::is_known(&block.to_element()) {
             unread(engine, block, block);
         } else if !seen.insert(block.name()) && block.name() != "wsa:RelatesTo" {
-            engine.findings.error(
-                Spot::element(block),
-                Fault::Excess,
-                RULE,
-                "this header may occur only once",
-            );
-        } else if block.name() == "wsse:Security" {
+            engine.findings.error(Location::element(block).excess(), RULE, "this header may occur only once");
+        } else if block.is("wsse:Security") {
             block
                 .children()
-                .filter(|part| !soap::is_known(part))
+                .filter(|part| !soap::is_known(&part.to_element()))
                 .for_each(|part| unread(engine, block, part));
             block.children_named("wsu:Timestamp").for_each(|element| timestamp(engine, element));
         } else {
@@ -159,16 +164,20 @@ fn soap_header<'e>(engine: &mut Engine<'e>, header: &'e Element) {
         }
     }
     let has_addressing = seen.iter().any(|name| name.starts_with("wsa:"));
-    if has_addressing && header.child("wsa:Action").is_none_or(|action| trimmed_text(action).is_empty()) {
+    if has_addressing && header.child("wsa:Action").is_none_or(|action| action.text().trim_ascii().is_empty())
+    {
         let message = "a message with WS-Addressing headers should have an action";
-        engine.findings.warning(Spot::missing(header, "wsa:Action"), Fault::Missing, RULE, message);
+        engine.findings.warning(Fault::missing(header, "wsa:Action"), RULE, message);
     }
 }
 
 /// Reports a block of the header, or a part of one, that nothing here acts on.
-fn unread<'e>(engine: &mut Engine<'e>, block: &Element, part: &'e Element) {
+fn unread<'e>(engine: &mut Engine<'e>, block: Node, part: Node<'e>) {
     let is_demanded = ["soap:mustUnderstand", "soap12:mustUnderstand", "mustUnderstand"];
-    let (severity, rule, message) = match is_demanded.iter().any(|name| is_true(block, name)) {
+    let (severity, rule, message) = match is_demanded
+        .iter()
+        .any(|name| block.attribute(name).is_some_and(|own| matches!(own.trim_ascii(), "true" | "1")))
+    {
         true => (
             Severity::Error,
             "must-understand",
@@ -178,12 +187,12 @@ fn unread<'e>(engine: &mut Engine<'e>, block: &Element, part: &'e Element) {
             (Severity::Info, "not-checked", "this part of the SOAP header is neither checked nor acted on")
         }
     };
-    engine.findings.add(Spot::element(part), Fault::Distinct, severity, rule, message.to_owned());
+    engine.findings.add(Fault::element(part), severity, rule, message);
 }
 
 /// No clock is read, so that a message gets the same findings on any day.
-fn timestamp<'e>(engine: &mut Engine<'e>, element: &'e Element) {
-    let timestamp = Timestamp::from_element(element);
+fn timestamp<'e>(engine: &mut Engine<'e>, element: Node<'e>) {
+    let timestamp = Timestamp::from_element(&element.to_element());
     let is_repeated = |name: &&str| element.children_named(name).nth(1).is_some();
     let (severity, message) = if timestamp.is_unreadable() {
         (Severity::Error, "expected real times such as 2026-01-02T03:04:05Z")
@@ -194,5 +203,5 @@ fn timestamp<'e>(engine: &mut Engine<'e>, element: &'e Element) {
     } else {
         return;
     };
-    engine.findings.add(Spot::element(element), Fault::Distinct, severity, "timestamp", message.to_owned());
+    engine.findings.add(Fault::element(element), severity, "timestamp", message);
 }

@@ -8,7 +8,7 @@ use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use super::Payload;
-use crate::element::Home;
+use crate::document::Home;
 use crate::source;
 
 pub(super) struct Decoded {

@@ -28,7 +28,6 @@ pub use soap::{Soap, SoapVersion};
 pub use timestamp::Timestamp;
 
 use crate::Element;
-use crate::element::Node;
 use crate::message::{Conventions, Envelopes, Kind, Tables};
 
 /// The kind `itk-reply`: a [`Reply`].
@@ -84,7 +83,6 @@ fn with_children(name: &str, children: impl IntoIterator<Item = Element>) -> Ele
     children.into_iter().fold(Element::new(name), Element::with_child)
 }
 
-fn into_children(mut element: Element) -> impl Iterator<Item = Element> {
-    let nodes = std::mem::take(&mut element.0.nodes);
-    nodes.into_iter().filter_map(|node| if let Node::Element(child) = node { Some(child) } else { None })
+fn into_children(element: Element) -> impl Iterator<Item = Element> {
+    element.children().cloned().collect::<Vec<_>>().into_iter()
 }

@@ -91,7 +91,7 @@ impl Reply {
     /// A report, if the input is no reply or passes a limit.
     pub fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading<Self>, Report> {
         let (tree, report) = open_one(bytes.as_ref(), Expected::Only(&ITK_REPLY), options)?;
-        let mut message = Self::from_element(&tree.element);
+        let mut message = Self::from_element(&tree.element.into());
         // A reply that was a payload has been taken out of its SOAP.
         message.soap = report.soap().cloned().unwrap_or(message.soap);
         Ok(Reading { message, report })
@@ -102,7 +102,7 @@ impl Reply {
     /// # Errors
     /// A report, if a text that the program set holds a character that XML cannot carry.
     pub fn to_xml(&self) -> Result<String, Report> {
-        let written = xml::write(&self.to_element(), true, None);
+        let written = xml::write(self.to_element().snapshot().node(), true, None);
         written.map_err(|refusal| ITK_REPLY.report(vec![refusal.into_finding()]))
     }
 

@@ -58,7 +58,7 @@ fn is_encrypted(element: &Element) -> bool {
 }
 
 fn offset_of(element: &Element) -> usize {
-    element.0.offset as usize
+    element.offset() as usize
 }
 
 struct Unwrapping<'a> {
@@ -93,11 +93,7 @@ pub(super) fn unwrap(root: Element, options: &Options) -> Vec<Carried> {
 }
 
 impl Unwrapping<'_> {
-    fn push(&mut self, mut content: Content, offset: usize) -> &mut Carried {
-        // Checking the envelope marked the element as one of a list, and it is now a root.
-        if let Content::Inline(element) = &mut content {
-            element.0.marks = Default::default();
-        }
+    fn push(&mut self, content: Content, offset: usize) -> &mut Carried {
         self.carried.push_mut(Carried { content, offset, notices: Vec::new(), suits: None, wrapping: None })
     }
 
@@ -132,8 +128,8 @@ impl Unwrapping<'_> {
             )
         } else if is_encrypted(&part) {
             refusal("/Envelope/Body", ENCRYPTED)
-        } else if part.0.home.is_none()
-            && part.children().any(|child| child.0.home.is_some() || is_envelope(child))
+        } else if part.home().is_none()
+            && part.children().any(|child| child.home().is_some() || is_envelope(child))
         {
             // Some services put an element named for the operation around what they carry.
             return into_children(part).filter_map(|child| self.body_part(child)).last();
@@ -249,7 +245,7 @@ impl Unwrapping<'_> {
             let content = if is_encrypted(&child) {
                 (payload.is_encrypted, payload.content) = (true, PayloadContent::Xml(child));
                 Content::Unreadable(saying(place, ENCRYPTED))
-            } else if payload.is_metadata && child.0.home.is_none() {
+            } else if payload.is_metadata && child.home().is_none() {
                 payload.content = PayloadContent::Xml(child);
                 attachment(place)
             } else {

@@ -75,7 +75,7 @@ impl Envelope {
         }
         report.findings.extend(options.judge(notices).into_iter().map(|(_, finding)| finding));
         report.or(|| {
-            xml::write(&root, true, kind.conventions.verbatim).map_err(|refusal| {
+            xml::write(root.snapshot().node(), true, kind.conventions.verbatim).map_err(|refusal| {
                 Report::of(Some(kind.name()), [refusal])
                     .redacted(&|name| kind.has_name(name) || checks::has_name(name))
             })
@@ -146,7 +146,7 @@ fn payload_element(
         PayloadContent::Message => {
             let tree = trees.next().ok_or_else(|| refusal("no message was given for this payload"))?;
             if !payload.is_base64 && !payload.is_compressed {
-                return Ok(element.with_child(tree.element));
+                return Ok(element.with_child(tree.element.into()));
             }
             written = tree.write(Syntax::Xml)?;
             written.as_bytes()

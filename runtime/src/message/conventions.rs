@@ -1,6 +1,7 @@
 //! The tables of functions through which a kind reaches its family and its envelopes.
 
 use super::{Expected, Kind, Tree};
+use crate::document::{Node, Shared};
 use crate::engine::Dialect;
 use crate::report::{Notice, Wrapping};
 use crate::tables::{Model, Root};
@@ -18,22 +19,22 @@ pub struct Conventions {
     /// Chooses among the kinds that have a document's root, where its content names none of them.
     pub(crate) choose_kind: Option<ChooseKind>,
     /// Whether a document that a message's own test does not recognise is still one of those, with a fault.
-    pub(crate) resembles: fn(&Element, &'static Model) -> bool,
-    /// Notes in a tree how its XML was spelled, for `verbatim` to give back.
-    pub(crate) keep_spellings: fn(&mut Element, &str),
+    pub(crate) resembles: fn(Node, &'static Model) -> bool,
     pub(crate) verbatim: Option<xml::Verbatim>,
     /// Calls a function with each element that has the URL of a template or a code system, and the attribute for it.
     pub(crate) each_url: fn(&mut Element, UrlVisitor),
 }
 
-type ChooseKind = fn(&[Kind], &Element) -> Result<(Kind, &'static Root), Notice>;
+type ChooseKind = fn(&[Kind], &Shared) -> Result<(Kind, &'static Root), Notice>;
+
+type OpenJson = fn(json::Value, Expected, &Options, &mut usize, &mut Vec<Notice>) -> Result<Tree, Notice>;
 
 /// A family's JSON form.
 pub(crate) struct Json {
-    pub open: fn(json::Value, Expected, &Options, &mut Vec<Notice>) -> Result<Tree, Notice>,
-    pub write: fn(&Element, &'static Model) -> Result<String, Notice>,
+    pub open: OpenJson,
+    pub write: fn(Node, &'static Model) -> Result<String, Notice>,
     /// Why a tree that was read from JSON cannot be written as XML.
-    pub refusal_of_xml: fn(&Element) -> Option<Notice>,
+    pub refusal_of_xml: fn(Node) -> Option<Notice>,
 }
 
 impl Conventions {
@@ -45,7 +46,6 @@ impl Conventions {
             has_name: |_| false,
             choose_kind: None,
             resembles: |_, _| false,
-            keep_spellings: |_, _| {},
             verbatim: None,
             each_url: |_, _| {},
         }

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::{Expected, Kind, Tables, Tree};
-use crate::engine::{Dialect, Place, Scope};
+use crate::document::{Node, Shared};
+use crate::engine::{Dialect, Scope};
 use crate::report::{Notice, shown};
 use crate::tables::{KindTables, Root, Test};
-use crate::{Element, Finding, Report};
+use crate::{Finding, Report};
 
 impl Kind {
     #[doc(hidden)]
@@ -37,20 +38,20 @@ impl Kind {
     }
 
     /// The roots of this kind for an element's name and namespace.
-    pub(crate) fn roots_for(self, element: &Element) -> impl Iterator<Item = &'static Root> {
-        let is_home = element.0.home == self.dialect().home;
+    pub(crate) fn roots_for(self, element: Node) -> impl Iterator<Item = &'static Root> {
+        let is_home = element.home() == self.dialect().home;
         self.tables().roots.iter().filter(move |root| is_home && root.name == element.name())
     }
 
     /// The first of those that recognises the element, or else the first.
-    pub(crate) fn root_for(self, element: &Element) -> Option<&'static Root> {
+    pub(crate) fn root_for(self, element: Node) -> Option<&'static Root> {
         let has_choice = self.roots_for(element).nth(1).is_some();
         let recognises = |root: &&Root| has_choice && fit(self, root, element) > 1;
         self.roots_for(element).find(recognises).or_else(|| self.roots_for(element).next())
     }
 
     /// What a document is, if it is no message of the `wanted` root. `found` is the [root for it](Self::root_for).
-    pub(super) fn misfit(self, element: &Element, found: &Root, wanted: &Root) -> Option<String> {
+    pub(super) fn misfit(self, element: Node, found: &Root, wanted: &Root) -> Option<String> {
         let is_recognised = fit(self, found, element) > 0;
         match std::ptr::eq(found, wanted) {
             true if is_recognised || (self.conventions.resembles)(element, wanted.model) => None,
@@ -60,7 +61,7 @@ impl Kind {
     }
 
     /// The refusal of an element that is no root of this kind.
-    pub(crate) fn refusal(self, element: &Element, only: Option<&Root>) -> Notice {
+    pub(crate) fn refusal(self, element: Node, only: Option<&Root>) -> Notice {
         let roots = self.tables().roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
         let mut names: Vec<_> = roots.map(|root| root.name).collect();
         names.dedup();
@@ -72,8 +73,8 @@ impl Kind {
     }
 }
 
-pub(crate) fn about(element: &Element, notice: Notice) -> Notice {
-    Notice { offset: element.0.offset as usize, path: format!("/{}", shown(element.name())), ..notice }
+pub(crate) fn about(element: Node, notice: Notice) -> Notice {
+    Notice { offset: element.offset() as usize, path: format!("/{}", shown(element.name())), ..notice }
 }
 
 impl<'a> Expected<'a> {
@@ -88,11 +89,11 @@ impl<'a> Expected<'a> {
         if let Self::Only(kind) | Self::Typed(kind, _) = self { Some(kind.name()) } else { None }
     }
 
-    pub fn identify(self, element: Element) -> Result<Tree, Notice> {
+    pub fn identify(self, element: Shared) -> Result<Tree, Notice> {
         let (kind, root) = match self {
             Self::Any(kinds) => detect(kinds, &element)?,
             Self::Only(kind) | Self::Typed(kind, _) => {
-                (*kind, kind.root_for(&element).ok_or_else(|| kind.refusal(&element, None))?)
+                (*kind, kind.root_for(element.node()).ok_or_else(|| kind.refusal(element.node(), None))?)
             }
         };
         Ok(Tree { element, kind, root })
@@ -101,12 +102,12 @@ impl<'a> Expected<'a> {
     /// The tree, unless a type is expected that stands for other messages.
     pub fn admit(self, tree: Tree) -> Result<Tree, Notice> {
         let Self::Typed(kind, wanted) = self else { return Ok(tree) };
-        match kind.misfit(&tree.element, tree.root, wanted) {
+        match kind.misfit(tree.element.node(), tree.root, wanted) {
             Some(other) if wanted.name == tree.root.name => {
                 let message = format!("expected a {}, but this is {other}", wanted.model.rust);
-                Err(about(&tree.element, Notice::error("wrong-kind", 0, message)))
+                Err(about(tree.element.node(), Notice::error("wrong-kind", 0, message)))
             }
-            Some(_) => Err(kind.refusal(&tree.element, Some(wanted))),
+            Some(_) => Err(kind.refusal(tree.element.node(), Some(wanted))),
             None => Ok(tree),
         }
     }
@@ -124,11 +125,11 @@ fn list(kinds: &[Kind]) -> String {
 }
 
 /// How well a root fits a document that has its name. It is 0 if the root's test turns the document down.
-fn fit(kind: Kind, root: &Root, element: &Element) -> u8 {
-    let (scope, place) = (Scope::new(element, kind.dialect()), Place { element, parent: None });
+fn fit(kind: Kind, root: &Root, element: Node) -> u8 {
+    let scope = Scope::new(element, kind.dialect());
     let is_recognised = match (root.model.needed_id(), root.test()) {
-        (Some(_), _) => scope.claims(&place, root.model),
-        (None, Some(select)) => scope.passes(&place, None, select),
+        (Some(_), _) => scope.claims(element, root.model),
+        (None, Some(select)) => scope.passes(element, None, select),
         (None, None) => return 1,
     };
     // A template says more than the type that it narrows, and a value more than the presence of what holds it.
@@ -141,7 +142,8 @@ fn fit(kind: Kind, root: &Root, element: &Element) -> u8 {
 }
 
 /// The one kind that a document is. A kind that recognises it comes before one that merely has its root.
-fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), Notice> {
+fn detect(kinds: &[Kind], document: &Shared) -> Result<(Kind, &'static Root), Notice> {
+    let element = document.node();
     let (mut possible, mut best, mut likeliest) = (Vec::new(), 0, None);
     for kind in kinds {
         let fits = kind.roots_for(element).map(|root| (fit(*kind, root, element), root));
@@ -153,7 +155,7 @@ fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), No
     }
     match (likeliest, possible.first().map(|kind| kind.conventions.choose_kind)) {
         (Some(only), _) => Ok(only),
-        (None, Some(Some(choose))) => choose(kinds, element),
+        (None, Some(Some(choose))) => choose(kinds, document),
         (None, Some(None)) => {
             let message =
                 format!("the content does not say which kind this is; choose among {}", list(&possible));

@@ -25,7 +25,7 @@ pub use typed::{Message, Reading};
 pub use validator::Validator;
 pub(crate) use vocabulary::Vocabulary;
 
-use crate::Element;
+use crate::document::Shared;
 use crate::tables::{KindTables, Root};
 
 /// A kind of message that a generated crate knows.
@@ -52,9 +52,9 @@ pub(crate) enum Expected<'a> {
     Typed(&'a Kind, &'static Root),
 }
 
-/// A message's root element, with the tables for it.
+/// The root of a message's document, with the tables for it.
 pub(crate) struct Tree {
-    pub element: Element,
+    pub element: Shared,
     pub kind: Kind,
     pub root: &'static Root,
 }

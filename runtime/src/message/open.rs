@@ -5,6 +5,8 @@ use std::collections::HashSet;
 
 use super::rules::unknown_rules;
 use super::{Carried, Content, Envelopes, Expected, Kind, Tree};
+use crate::document::Shared;
+use crate::engine::Check;
 use crate::report::{Notice, redact};
 use crate::source::{Lines, Source};
 use crate::{Element, Options, Report, Severity, json};
@@ -31,13 +33,14 @@ pub(crate) fn open(bytes: &[u8], expected: Expected, options: &Options, each: &m
         }
         each(opened);
     };
-    let mut source = Source::decode(bytes, options);
-    let mut parsed = parse(&mut source, expected, options);
+    let (mut source, mut room) = (Source::decode(bytes, options), options.max_elements);
+    let mut parsed = parse(&mut source, expected, options, &mut room);
     if let Some(kind) = kind_for_profile(&parsed, expected, options) {
-        source = Source::decode(bytes, options);
-        parsed = parse(&mut source, Expected::Only(kind), options);
+        (source, room) = (Source::decode(bytes, options), options.max_elements);
+        parsed = parse(&mut source, Expected::Only(kind), options, &mut room);
     }
-    let mut opener = Opener { expected, options, lines: Lines::new(&source.text) };
+    let mut opener =
+        Opener { expected, options, room, findings: options.max_findings, lines: Lines::new(&source.text) };
     match parsed {
         Ok(Parsed::Message(tree)) => each(opener.check(Ok(tree), source.notices)),
         Ok(Parsed::Envelope(root, envelopes)) => {
@@ -69,28 +72,35 @@ enum Parsed {
     Envelope(Element, &'static Envelopes),
 }
 
-fn parse(source: &mut Source, expected: Expected, options: &Options) -> Result<Parsed, Notice> {
+fn parse(
+    source: &mut Source,
+    expected: Expected,
+    options: &Options,
+    room: &mut usize,
+) -> Result<Parsed, Notice> {
     if let Some(refusal) = source.refusal.take() {
         return Err(refusal);
     }
     if json::is_json(&source.text) {
-        return open_json(source, expected, options).map(Parsed::Message);
+        return open_json(source, expected, options, room).map(Parsed::Message);
     }
-    let root = crate::xml::parse(&source.text, options, &mut source.notices)?;
-    if let Some(kind) =
-        expected.kinds().iter().find(|kind| (kind.envelopes.is_envelope)(&root, expected.kinds()))
-    {
-        return Ok(Parsed::Envelope(root, kind.envelopes));
+    let root = Shared::from(crate::xml::parse(&source.text, options, room, &mut source.notices)?);
+    let element = Element::from(root.clone());
+    match expected.kinds().iter().find(|kind| (kind.envelopes.is_envelope)(&element, expected.kinds())) {
+        Some(kind) => Ok(Parsed::Envelope(element, kind.envelopes)),
+        None => expected.identify(root).map(Parsed::Message),
     }
-    let mut tree = expected.identify(root)?;
-    (tree.kind.conventions.keep_spellings)(&mut tree.element, &source.text);
-    Ok(Parsed::Message(tree))
 }
 
-fn open_json(source: &mut Source, expected: Expected, options: &Options) -> Result<Tree, Notice> {
-    let document = json::Document::parse(&source.text, options)?;
+fn open_json(
+    source: &mut Source,
+    expected: Expected,
+    options: &Options,
+    room: &mut usize,
+) -> Result<Tree, Notice> {
+    let document = json::Document::parse(&source.text, options, room)?;
     match (expected.kinds().iter().find_map(|kind| kind.conventions.json.as_ref()), expected) {
-        (Some(json), _) => (json.open)(document.root(), expected, options, &mut source.notices),
+        (Some(json), _) => (json.open)(document.root(), expected, options, room, &mut source.notices),
         (None, Expected::Only(kind) | Expected::Typed(kind, _)) => {
             Err(Notice::error("wrong-kind", document.root().offset(), format!("{kind} has no JSON form")))
         }
@@ -101,6 +111,9 @@ fn open_json(source: &mut Source, expected: Expected, options: &Options) -> Resu
 struct Opener<'a> {
     expected: Expected<'a>,
     options: &'a Options,
+    /// How many more elements and findings the input may have, in all its payloads together.
+    room: usize,
+    findings: usize,
     lines: Lines<'a>,
 }
 
@@ -108,17 +121,29 @@ impl Opener<'_> {
     /// No policy lifts a refusal.
     fn check(&mut self, tree: Result<Tree, Notice>, notices: Vec<Notice>) -> Opened {
         let mut findings = self.options.judge(notices);
+        if let Some((offset, _)) =
+            findings.get(self.findings).filter(|_| self.findings < self.options.max_findings)
+        {
+            let last = Notice::too_many_findings(*offset, self.options.max_findings).into_finding();
+            findings.splice(self.findings.., [last]);
+        }
         let admitted = tree.and_then(|mut tree| {
             tree.take_urls(self.options);
             self.expected.admit(tree)
         });
         let (kind, outcome) = match admitted {
-            Ok(tree) => {
-                findings.extend(tree.check(self.options));
+            Ok(mut tree) => {
+                let check = Check { max_findings: self.findings, ..tree.check(self.options) };
+                let (found, decisions) = check.read(tree.element.node());
+                tree.element.document_mut().decisions = decisions;
+                findings.extend(found);
                 // The envelope has names of its own, and has redacted its paths.
                 let is_inside = |path: &str| path.trim_start_matches('/').starts_with(tree.root.name);
-                let mut inside = findings.iter_mut().map(|own| &mut own.1).filter(|own| is_inside(&own.path));
-                redact(&mut inside, &|name| tree.kind.has_name(name));
+                let inside = findings.iter_mut().map(|own| &mut own.1).filter(|own| is_inside(&own.path));
+                let mut inside = inside.peekable();
+                if inside.peek().is_some() {
+                    redact(&mut inside, &tree.kind.names());
+                }
                 (Some(tree.kind.name()), Outcome::Message(tree))
             }
             Err(refusal) => {
@@ -126,6 +151,7 @@ impl Opener<'_> {
                 (self.expected.name(), Outcome::Refused)
             }
         };
+        self.findings = self.findings.saturating_sub(findings.len());
         Opened {
             outcome,
             report: Report { kind, findings: self.lines.locate(findings), ..Report::default() },
@@ -148,7 +174,7 @@ impl Opener<'_> {
             };
             let mut opened = match content {
                 Content::Inline(element) => {
-                    let tree = self.expected.identify(element);
+                    let tree = self.expected.identify(element.into_original());
                     let notices = notices_on(tree.as_ref().ok());
                     self.check(tree, notices)
                 }
@@ -188,14 +214,17 @@ impl Opener<'_> {
         notices_on: impl FnOnce(Option<&Tree>) -> Vec<Notice>,
     ) -> Opened {
         let mut source = Source::decode(bytes, self.options);
-        let tree = parse(&mut source, self.expected, self.options).and_then(|parsed| match parsed {
-            Parsed::Message(tree) => Ok(tree),
-            Parsed::Envelope(..) => {
-                Err(Notice::error("envelope", 0, "expected a message, but this is another envelope"))
-            }
-        });
+        let tree =
+            parse(&mut source, self.expected, self.options, &mut self.room).and_then(|parsed| match parsed {
+                Parsed::Message(tree) => Ok(tree),
+                Parsed::Envelope(..) => {
+                    Err(Notice::error("envelope", 0, "expected a message, but this is another envelope"))
+                }
+            });
         let notices = notices_on(tree.as_ref().ok());
-        let mut opened = Opener { lines: Lines::new(&source.text), ..*self }.check(tree, source.notices);
+        let mut inner = Opener { lines: Lines::new(&source.text), ..*self };
+        let mut opened = inner.check(tree, source.notices);
+        self.findings = inner.findings;
         let moved = opened.report.findings.drain(..).map(|mut finding| {
             finding.message += &format!(" (at {}:{} of the decoded payload)", finding.line, finding.column);
             (offset, finding)

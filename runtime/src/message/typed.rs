@@ -2,7 +2,7 @@
 
 use super::{Expected, Kind, Syntax, Tree, open};
 use crate::tables::{Model, Root};
-use crate::{Element, Options, Part, Report, engine};
+use crate::{Element, Options, Part, Report};
 
 /// A typed message and all that is wrong with it.
 #[derive(Clone, Debug)]
@@ -98,14 +98,13 @@ pub trait Message: Part {
 }
 
 impl Tree {
-    fn unread(&self) -> Vec<Element> {
-        self.engine(&Options::new().max_findings(usize::MAX)).list_unread().into_iter().cloned().collect()
+    pub fn unread(&self) -> Vec<Element> {
+        let unread = self.check(&Options::new().max_findings(usize::MAX)).unread(self.element.node());
+        unread.into_iter().map(|index| self.element.at(index).into()).collect()
     }
 
     pub fn of<M: Message>(message: &M) -> Self {
-        let mut tree = Self::new(message.to_element(), M::KIND, root_of::<M>());
-        engine::settle(&mut tree.element, M::KIND.dialect());
-        tree
+        Self::written(message.to_element(), M::KIND, root_of::<M>())
     }
 }
 
@@ -116,6 +115,5 @@ fn root_of<M: Message>() -> &'static Root {
 }
 
 fn typed<M: Message>(tree: Tree, report: Report) -> Reading<M> {
-    engine::seal(&tree.element, tree.kind.dialect());
-    Reading { message: M::from_element(tree.element), report }
+    Reading { message: M::from_element(tree.element.into()), report }
 }

@@ -2,23 +2,26 @@
 
 use super::Tree;
 use crate::Options;
-use crate::element::EXCHANGED;
+use crate::document::Notes;
 use crate::report::Notice;
 
 impl Tree {
     fn exchange<'a>(&mut self, new: &dyn Fn(&str) -> Option<&'a str>) {
-        (self.kind.conventions.each_url)(&mut self.element, &mut |holder, attribute| {
+        let mut element = crate::Element::from(self.element.clone());
+        (self.kind.conventions.each_url)(&mut element, &mut |holder, attribute| {
             if let Some(new) = holder.attribute(attribute).and_then(new) {
                 holder.set_attribute(attribute, new);
-                holder.0.notes.set(EXCHANGED, true);
+                holder.note(Notes::EXCHANGED, true);
             }
         });
+        self.element = element.into_root();
     }
 
     /// Gives a tree that was read the URLs of the tables.
     pub fn take_urls(&mut self, options: &Options) {
         if !options.urls.is_empty() {
             self.exchange(&|url| options.urls.iter().find(|pair| pair.1 == url).map(|pair| &*pair.0));
+            self.element = crate::Element::from(self.element.clone()).into_original();
         }
     }
 

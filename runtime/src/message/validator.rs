@@ -2,6 +2,7 @@
 
 use super::open::{Opened, open, open_one};
 use super::{Expected, Kind, Reading, Syntax, Tree};
+use crate::report::without_positions;
 use crate::{Options, Report};
 
 /// Validates and converts messages of any kind that a generated crate knows. The crate's `validator()` makes one.
@@ -59,11 +60,20 @@ impl Validator {
     pub fn convert(&self, bytes: impl AsRef<[u8]>, to: Syntax) -> Result<Reading<String>, Report> {
         let (Tree { element, kind, root }, report) =
             open_one(bytes.as_ref(), self.expected(), &self.options)?;
-        let mut tree = Tree::new((root.rewrite)(element), kind, root);
+        let mut tree = Tree::written((root.rewrite)(element.into()), kind, root);
         if let Some(refusal) = tree.unknown_edition(&self.options) {
             return Err(Report::of(Some(kind.name()), [refusal]));
         }
         tree.give_urls(&self.options);
-        Ok(Reading { message: tree.write(to)?, report })
+        match tree.write(to) {
+            Ok(message) => Ok(Reading { message, report }),
+            Err(mut refusal) => {
+                // What cannot be written was mostly faulty when it was read, and that finding has the cause.
+                let paths: Vec<_> = refusal.errors().map(|own| without_positions(&own.path)).collect();
+                let causes = report.errors().filter(|own| paths.contains(&without_positions(&own.path)));
+                refusal.findings.splice(..0, causes.cloned());
+                Err(refusal)
+            }
+        }
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! Text that its sender did not escape, such as `<Tregellis/>` in a note, looks like a name, and findings go into logs.
 
-use std::collections::HashSet;
 use std::sync::{PoisonError, RwLock};
+
+use foldhash::HashSet;
 
 use super::Kind;
 use crate::tables::{KindTables, Link, Model, Row, Step, Test};
@@ -60,7 +61,7 @@ impl Vocabulary {
     fn add_rows(&mut self, rows: &'static [Row]) {
         for row in rows {
             self.rules.extend(row.all_ids().chain(row.rules.iter().map(|rule| rule.id)));
-            self.rules.extend(row.bundling_rules().map(|[rule, _]| rule.id));
+            self.rules.extend(Some(row.bundled).filter(|id| !id.is_empty()));
             self.names.insert(row.name);
             self.add_rows(row.rows);
             for model in [row.template, row.model, row.sent_as].into_iter().flatten().map(Link::get) {
@@ -82,6 +83,12 @@ impl Vocabulary {
 impl Kind {
     /// Whether a name is the specification's, and so none of a sender's own words.
     pub(crate) fn has_name(self, name: &str) -> bool {
-        Vocabulary::of(self.tables()).has_name(name) || (self.conventions.has_name)(name)
+        self.names()(name)
+    }
+
+    /// The same test, for many names.
+    pub(crate) fn names(self) -> impl Fn(&str) -> bool {
+        let vocabulary = Vocabulary::of(self.tables());
+        move |name| vocabulary.has_name(name) || (self.conventions.has_name)(name)
     }
 }

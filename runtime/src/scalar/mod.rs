@@ -14,7 +14,7 @@ pub(crate) use number::Number;
 pub(crate) use quantity::Quantity;
 pub(crate) use temporal::{FURTHEST_ZONES, Span, Temporal};
 
-use crate::element::Text;
+use crate::document::Text;
 
 #[derive(Clone)]
 pub(crate) enum Scalar {

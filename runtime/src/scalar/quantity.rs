@@ -6,7 +6,7 @@ use super::number::{Number, Rounding};
 use super::temporal::Temporal;
 use super::unit::{CALENDAR, Unit, calendar_word};
 use super::{Outcome, Undecided};
-use crate::element::Text;
+use crate::document::Text;
 
 #[derive(Clone)]
 pub(crate) struct Quantity {

@@ -1,32 +1,14 @@
 //! The implementations that generated FHIR types share.
 
-/// Makes a struct a [`Part`](crate::Part) whose fields lie at paths.
+/// The layout of one field, for its accessors on the type that a profile narrows.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! fhir_profile {
-    ($name:ident = $model:path $(, $links:path)? { $($field:ident: $count:ident $paths:expr,)* }) => {
-        #[allow(non_upper_case_globals, unused_mut)]
-        const _: () = {
-            use $crate::fhir::profile::{Field, Reader, Writer};
-
-            $(static $field: Field = Field::new(&$model, &$paths);)*
-
-            impl $crate::Part for $name {
-                fn from_element(the_element: $crate::Element) -> Self {
-                    let mut the_reader = Reader::new(the_element, &$model, None$(.or(Some(&$links[..])))?);
-                    Self { $($field: the_reader.$count(&$field),)* rest: the_reader.rest() }
-                }
-
-                fn to_element(&self) -> $crate::Element {
-                    let mut the_writer = Writer::new(&self.rest, &$model, None$(.or(Some(&$links[..])))?);
-                    $(the_writer.$count(&$field, &self.$field);)*
-                    the_writer.finish()
-                }
-            }
-        };
-
-        $crate::equal_as_written!($name, has_content_of);
-    };
+macro_rules! fhir_field {
+    ($model:path, $count:ident [$($path:literal),* $(,)?]) => {{
+        static FIELD: $crate::fhir::profile::Paths =
+            $crate::fhir::profile::Paths::new(&$model, None, concat!("value ", stringify!($count) $(, " ", $path)*));
+        &FIELD
+    }};
 }
 
 /// Converts between a profile and the type that it narrows.

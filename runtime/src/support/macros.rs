@@ -2,25 +2,46 @@
 //!
 //! What few programs call is `#[inline]`, so that it is compiled only where it is used.
 
-/// Binds a struct to its model. The fields are in the order of the model's rows.
+/// Binds a struct to its model. Each field has the path of its row, or in a FHIR profile all at which it may lie.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! class {
-    ($name:ident = $family:ident($model:path) { $($field:ident: $count:ident,)* }) => {
-        impl $crate::Part for $name {
-            #[allow(unused_mut)]
-            fn from_element(element: $crate::Element) -> Self {
-                let mut reader = $crate::support::Reader::new(element, &$model, &$crate::support::$family::DIALECT);
-                Self { $($field: reader.$count(),)* rest: reader.rest() }
-            }
+macro_rules! fields {
+    ($name:ident = $family:ident($model:path) $fields:tt) => {
+        $crate::fields!(@bind $name, $crate::support::Rows, ($model, &$crate::support::$family::DIALECT) $fields);
+    };
+    ($name:ident = $model:path { $($fields:tt)* }) => {
+        $crate::fields!(@bind $name, $crate::fhir::profile::Paths, ($model, None) { $($fields)* });
+    };
+    ($name:ident = $model:path, $links:path { $($fields:tt)* }) => {
+        $crate::fields!(@bind $name, $crate::fhir::profile::Paths, ($model, Some(&$links)) { $($fields)* });
+    };
+    (@bind $name:ident, $layout:ty, ($model:path, $with:expr) { $($field:ident: $count:ident [$($path:literal),* $(,)?],)* }) => {
+        const _: () = {
+            static LAYOUT: $layout = <$layout>::new(
+                &$model,
+                $with,
+                concat!($(stringify!($field), " ", stringify!($count), $(" ", $path,)* "\n",)*),
+            );
 
             #[allow(unused_mut)]
-            fn to_element(&self) -> $crate::Element {
-                let mut writer = $crate::support::Writer::new(&self.rest, &$model, &$crate::support::$family::DIALECT);
-                $(writer.$count(&self.$field);)*
-                writer.finish()
+            impl $crate::Part for $name {
+                #[inline]
+                fn layout() -> ::std::option::Option<&'static dyn $crate::support::Layout> {
+                    Some(&LAYOUT)
+                }
+
+                fn from_element(element: $crate::Element) -> Self {
+                    let mut reader = $crate::support::Reader::new(element, &LAYOUT);
+                    Self { $($field: reader.$count(),)* rest: reader.rest() }
+                }
+
+                fn to_element(&self) -> $crate::Element {
+                    let mut writer = $crate::support::Writer::new(&self.rest, &LAYOUT);
+                    $(writer.$count(&self.$field);)*
+                    writer.finish()
+                }
             }
-        }
+        };
 
         $crate::equal_as_written!($name, has_content_of);
     };

@@ -11,10 +11,12 @@ mod view_macros;
 
 pub use trees::{check, complete, passes, received, to_xml};
 
+pub use crate::bind::{
+    Layout, Reader, Rows, Writer, construct, display_member, find, named, rewrite, slice_of,
+};
 pub use crate::message::{GENERAL_RULES, example, is_rule};
 pub use crate::source::decode;
 pub use crate::tables::*;
-pub use crate::typed::{Reader, Writer, construct, display_member, find, named, rewrite, slice_of};
 
 use crate::message::{Conventions, Tables};
 use crate::{Kind, itk};

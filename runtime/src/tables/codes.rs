@@ -1,7 +1,7 @@
 //! Value sets, and how strongly a row is bound to one.
 
 use super::search;
-use crate::element::same;
+use crate::document::same;
 
 pub struct CodeList {
     pub name: &'static str,
@@ -56,13 +56,10 @@ impl CodeList {
 
     /// The index of a member. A system that either side leaves out does not count.
     pub fn position(&self, code: &str, system: Option<&str>) -> Option<usize> {
-        let first = if self.members.len() > search::FEW {
-            search::first(self.members, |member| member.code, code)
-        } else {
-            0
-        };
-        let fits = |member: &Member| same(member.code, code) && member.is_in(system);
-        match self.members[first..].iter().take(8).position(fits) {
+        let is_few = self.members.len() <= search::FEW;
+        let first = if is_few { 0 } else { search::first(self.members, |member| member.code, code) };
+        let mut near = self.members[first..].iter().take_while(|member| is_few || same(member.code, code));
+        match near.position(|member| same(member.code, code) && member.is_in(system)) {
             Some(index) => Some(first + index),
             None if self.caseless.is_empty() => None,
             None => self.position_in_any_case(code, system),

@@ -5,7 +5,7 @@ use std::panic::RefUnwindSafe;
 
 use super::search::last_segment;
 use super::{CodeList, Model, Test, search};
-use crate::element::same;
+use crate::document::same;
 use crate::{Element, Report};
 
 /// A family of standards, as a pack names it.
@@ -81,8 +81,7 @@ impl KindTables {
 
     /// The profile with a URL, which may ask for a version.
     pub fn profile(&self, canonical: &str) -> Option<&'static Model> {
-        let bar = memchr::memchr(b'|', canonical.as_bytes());
-        let (url, version) = bar.map_or((canonical, ""), |bar| (&canonical[..bar], &canonical[bar + 1..]));
+        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
         let mut templates = self.listed(last_segment(url)).1.iter().map(|(_, template)| *template);
         templates.find(|own| {
             own.is_profile && own.ids.iter().any(|id| id.0 == url && own.takes_version(id.1, version))

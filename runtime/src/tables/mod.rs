@@ -3,12 +3,23 @@
 //! Models, rows and tests hold each other, so they are declared together here. This is no public API: it changes in step with the generator.
 #![allow(missing_docs)]
 
+/// Declares constant methods that each set some fields.
+macro_rules! setters {
+    ($($method:ident($($argument:ident: $type:ty),*) { $($field:ident: $value:expr),* })*) => {$(
+        pub const fn $method(mut self, $($argument: $type),*) -> Self {
+            $(self.$field = $value;)*
+            self
+        }
+    )*};
+}
+
 mod codes;
 mod expression;
 mod kind;
 mod model;
 pub mod notation;
 mod pattern;
+mod plan;
 mod row;
 pub(crate) mod search;
 mod test;
@@ -20,18 +31,15 @@ use std::sync::OnceLock;
 pub use codes::{Binding, CodeList, Member, Status, Strength};
 pub use expression::{Expression, Fixity, Function};
 pub use kind::{ExampleXml, Family, KindTables, Root, Spelling};
-pub(crate) use model::id_ending;
 pub(crate) use pattern::Openings;
 pub use pattern::{Check, Form, Pattern, Simple};
-pub use row::{LIST_ITEM, NOT_BUNDLED, plain_field_name};
+pub(crate) use plan::{Candidate, Plan, bit, names_in};
+pub use row::{LIST_ITEM, NOT_BUNDLED, path_of, plain_field_name};
 pub use test::is_of_choice;
 
 pub use crate::Severity;
-use crate::element::Sieve;
 
 /// A closed type, or an open template of one.
-// In this order, what each element asks for shares a cache line.
-#[repr(C, align(64))]
 pub struct Model {
     /// For a type, its name in `xsi:type`.
     pub name: &'static str,
@@ -40,22 +48,10 @@ pub struct Model {
     /// They include those it inherits.
     pub rules: &'static [Rule],
     pub attribute_count: usize,
-    pub required_attributes: u16,
     pub is_template: bool,
     pub is_abstract: bool,
     pub is_data_type: bool,
-    /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
-    pub demands_content: bool,
-    pub has_slices: bool,
-    pub holds_text: bool,
-    /// The sieve's bit for the name of each of the first rows, so that a search need not read the others.
-    pub name_bits: [u8; model::NAME_BITS],
-    /// The indexes of the first 64 rows that are fields, as bits.
-    pub fields: u64,
-    /// The names of the children that its fields may take.
-    pub field_names: Sieve,
-    /// The indexes in `members` of the rows that are required or are text, as bits. The last stands for all from it on.
-    pub demanding: u64,
+    pub plan: PlanCell,
     /// The order of children, over the indexes of their rows after the attributes.
     pub content: Option<&'static Pattern>,
     /// The type that a type derives from, or that a template narrows.
@@ -64,8 +60,6 @@ pub struct Model {
     pub follows: &'static [Link],
     /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
     pub ids: &'static [(&'static str, &'static str)],
-    /// The `id_ending` of each of those.
-    pub id_endings: u64,
     pub select: Option<&'static Test>,
     pub is_provisional: bool,
     /// A FHIR message whose references may not point outside it.
@@ -88,6 +82,9 @@ pub struct Model {
     /// What a narrative calls its rows, by their slices or names. Its own label is under no name.
     pub labels: &'static [(&'static str, &'static str)],
 }
+
+/// Holds a model's plan, once that has been made.
+pub struct PlanCell(OnceLock<Box<Plan>>);
 
 /// The way from a row or a test to a model.
 #[derive(Clone, Copy)]
@@ -144,12 +141,8 @@ pub enum Role {
 }
 
 /// An attribute, a child, a choice or text, and all that is asked of it.
-// In this order, what matching reads shares a cache line, and what most checks read another.
 #[derive(Clone, Copy)]
-#[repr(C, align(64))]
 pub struct Row {
-    /// The names of the children that it or its alternatives declare.
-    pub names: Sieve,
     pub name: &'static str,
     pub min: u32,
     pub max: u32,
@@ -164,23 +157,12 @@ pub struct Row {
     pub demands_type: bool,
     /// It narrows a declared row, which has checked the simple type.
     pub is_narrowing: bool,
-    /// It asks more of an element or a value than its type, as most rows do not.
-    pub asks_more: bool,
-    /// What it asks is more than its `rows`.
-    pub asks_beyond_rows: bool,
     /// It declares children that share their name with another row's, and `select` tells them apart.
     pub is_namesake: bool,
-    /// A choice whose alternatives may share a name.
-    pub has_namesakes: bool,
-    /// It narrows those of another row's children that pass `select`.
-    pub is_cut: bool,
     /// A choice that allows only the alternatives that it lists.
     pub is_closed: bool,
-    /// It has `select`, `when` or `sent_as`, as few rows do.
-    pub is_conditional: bool,
     /// An element's type.
     pub model: Option<Link>,
-    pub clue: Clue,
     pub select: Option<&'static Test>,
     /// The rows that narrow an element's type.
     pub rows: &'static [Row],
@@ -207,15 +189,6 @@ pub struct Row {
     /// The guide's ids, as the `Rule` column has them.
     pub ids: &'static str,
     pub trace: &'static str,
-}
-
-/// What a child must have to pass a slice's test. Its marks tell that at once.
-#[derive(Clone, Copy)]
-pub enum Clue {
-    None,
-    Grandchild(Sieve),
-    /// A child of its own that claims the template.
-    Template(Link),
 }
 
 pub type Path = &'static [Step];
@@ -288,6 +261,4 @@ pub struct Rule {
     pub message: &'static str,
     pub trace: &'static str,
     pub test: &'static Test,
-    /// An element that has no child with any of these names passes.
-    pub concerns: Option<Sieve>,
 }

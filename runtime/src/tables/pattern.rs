@@ -1,7 +1,7 @@
 //! The forms of attribute values and text.
 
 use super::codes::{Binding, CodeList, Strength};
-use crate::lanes;
+use crate::simd;
 
 /// A regular expression that the generator compiled into a state machine.
 pub struct Pattern {
@@ -39,7 +39,7 @@ impl Pattern {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_any_word(&self, text: &str) -> bool {
-        self.takes_any_word && !text.is_empty() && !lanes::any(text.as_bytes(), lanes::is_invisible)
+        self.takes_any_word && !text.is_empty() && !simd::any(text.as_bytes(), simd::is_invisible)
     }
 
     /// The same for a caller that tries many texts. OIDs and URLs mostly open as the last one did.

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::element::same;
+use crate::document::same;
 
 /// So few are searched as soon as a hint is checked.
 pub(super) const FEW: usize = 8;

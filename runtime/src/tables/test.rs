@@ -1,7 +1,7 @@
 //! What can be told of a test without running it.
 
-use super::{Clue, Path, Rule, Severity, Step, Test};
-use crate::element::{Sieve, sieve};
+use super::{Path, Rule, Severity, Step, Test, bit};
+use crate::document::key;
 
 impl Test {
     /// The path of a test that follows just one.
@@ -16,42 +16,29 @@ impl Test {
         }
     }
 
-    pub(super) const fn clue(&self) -> Clue {
-        match self {
-            Self::Exists([Step::Child(_), Step::Child(inner), ..]) => Clue::Grandchild(sieve(inner)),
-            Self::Exists([Step::Child(_), Step::Filter(Self::Is(template)), ..]) => Clue::Template(*template),
-            _ => Clue::None,
-        }
-    }
-
-    /// Some names such that the test has an outcome on any element without a child of those.
-    const fn absence_for(&self, outcome: bool) -> Option<Sieve> {
+    /// Some bits such that the test has an outcome on any element without a child whose name has one of them.
+    pub(super) fn absence_for(&self, outcome: bool) -> Option<u64> {
+        let parts = |tests: &[Self], needs_all: bool| {
+            let mut parts = tests.iter().map(|test| test.absence_for(outcome));
+            // Where one part is enough, the last is taken, since a condition tends to come before what is rare.
+            if needs_all {
+                parts.try_fold(0, |all, own| Some(all | own?))
+            } else {
+                parts.flatten().next_back()
+            }
+        };
         let on_nothing = match self {
             Self::Not(test) => return test.absence_for(!outcome),
-            Self::All(tests) => return Self::absence_for_parts(tests, outcome, outcome),
-            Self::Any(tests) => return Self::absence_for_parts(tests, outcome, !outcome),
+            Self::All(tests) => return parts(tests, outcome),
+            Self::Any(tests) => return parts(tests, !outcome),
             Self::Exists(_) | Self::In(..) | Self::NotIn(..) | Self::Member(..) | Self::Compares(..) => false,
             Self::Count(_, min, _) => *min == 0,
             _ => true,
         };
         match self.only_path() {
-            Some([Step::Child(name), ..]) if on_nothing == outcome => Some(sieve(name)),
+            Some([Step::Child(name), ..]) if on_nothing == outcome => Some(bit(key(name))),
             _ => None,
         }
-    }
-
-    /// Where one part is enough, the last is taken, since a condition tends to come before what is rare.
-    const fn absence_for_parts(mut tests: &[Self], outcome: bool, needs_all: bool) -> Option<Sieve> {
-        let mut all = 0;
-        while let [others @ .., test] = tests {
-            match test.absence_for(outcome) {
-                Some(names) if needs_all => all |= names,
-                None if !needs_all => {}
-                settled => return settled,
-            }
-            tests = others;
-        }
-        if needs_all { Some(all) } else { None }
     }
 }
 
@@ -62,7 +49,7 @@ impl Rule {
         message: &'static str,
         test: &'static Test,
     ) -> Self {
-        Self { id, severity, message, trace: "", test, concerns: test.absence_for(true) }
+        Self { id, severity, message, trace: "", test }
     }
 
     pub const fn trace(self, trace: &'static str) -> Self {

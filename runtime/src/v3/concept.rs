@@ -3,12 +3,9 @@
 use std::borrow::Cow;
 
 use super::{data_type, known};
-use crate::element::Note;
-use crate::typed::named;
+use crate::bind::named;
+use crate::document::Notes;
 use crate::{CodeCarrier, Concept, Element, Part, ValueSet};
-
-/// The code system and the display name came from a value set, and not from the program.
-pub(super) const SUGGESTED: Note = Note::numbered(0);
 
 data_type! {
     /// A coded value: CD, or one of its restrictions.
@@ -36,7 +33,7 @@ impl Cd {
     #[must_use]
     pub fn with_original_text(mut self, text: impl AsRef<str>) -> Self {
         self.0.retain_children(|child| child.name() != "originalText");
-        self.0.0.nodes.insert(0, crate::element::Node::Element(Element::new("originalText").with_text(text)));
+        self.0.insert(0, Element::new("originalText").with_text(text));
         self
     }
 
@@ -78,7 +75,7 @@ impl CodeCarrier for Cd {
         for (attribute, value) in [("codeSystem", concept.system()), ("displayName", concept.display())] {
             value.into_iter().for_each(|value| element.set_attribute(attribute, value));
         }
-        element.0.notes.set(SUGGESTED, true);
+        element.note(Notes::SUGGESTED, true);
         Self(element)
     }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::descriptions::LOCATORS;
 use super::{data_type, known, of_value, parts, uses, with_content, with_part, with_use};
 use crate::Element;
-use crate::element::Doubt;
+use crate::document::Doubt;
 
 data_type! {
     /// A telephone number, e-mail address or other URL.
@@ -96,13 +96,13 @@ impl Ad {
         *old = Element::new(POSTAL_CODE).with_text(code);
         let mut is_first = true;
         self.0.retain_children(|part| part.name() != POSTAL_CODE || std::mem::take(&mut is_first));
-        // A locator that was read has a seal, which tells the same.
+        // A locator that was read is found stale by comparison with its original.
         for locator in self
             .0
             .children_mut()
             .filter(|part| is_moved && part.is_built() && LOCATORS.contains(&part.name()))
         {
-            locator.0.doubt = Some(Doubt::Stale);
+            locator.edit().doubt = Some(Doubt::Stale);
         }
         Self(with_content(self.0))
     }

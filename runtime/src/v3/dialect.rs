@@ -1,10 +1,9 @@
 //! What HL7 v3 does in its own way.
 
-use super::concept::SUGGESTED;
 use super::meaning::{has_given_code, unforeseen_modifier};
 use crate::Element;
-use crate::element::Home;
-use crate::engine::{Claim, Code, Codes, Dialect, Spot};
+use crate::document::{Home, Node, Notes};
+use crate::engine::{Claim, Code, Codes, Dialect, Location};
 use crate::message::Conventions;
 use crate::tables::{Model, Row, Shape};
 
@@ -18,7 +17,7 @@ pub(crate) const fn conventions(dialect: &'static Dialect) -> Conventions {
 }
 
 /// A document whose id is missing or wrong is still known by a code that its table fixes.
-fn has_own_code(document: &Element, model: &'static Model) -> bool {
+fn has_own_code(document: Node, model: &'static Model) -> bool {
     let layers = model.rows.iter().filter(|row| row.name == "code").flat_map(Row::layers);
     document
         .child("code")
@@ -28,12 +27,11 @@ fn has_own_code(document: &Element, model: &'static Model) -> bool {
 pub(crate) const fn dialect() -> Dialect {
     Dialect {
         codes,
-        missing_code: |element, _| Some(Spot::attribute(element, "code")),
+        missing_code: |element, _| Some(Location::attribute(element, "code")),
         implies_system: |model| model.lineage().any(|model| model.name == "CS"),
         inspect: Some(super::invariants::inspect),
         description: super::descriptions::description,
         equivalents: super::descriptions::equivalents,
-        describing: super::descriptions::DESCRIBING,
         end_null: super::content::end_null,
         changed_meaning: unforeseen_modifier,
         adapt: drop_unwanted_suggestions,
@@ -45,7 +43,7 @@ pub(crate) const fn dialect() -> Dialect {
     }
 }
 
-fn codes(element: &Element) -> Codes<'_> {
+fn codes(element: Node<'_>) -> Codes<'_> {
     let mut codes = Codes::new();
     if let Some(code) = element.attribute("code") {
         let (code, system) = (code.trim_ascii(), element.attribute("codeSystem"));
@@ -78,7 +76,7 @@ fn is_system_implied(element: &Element, row: &'static Row) -> bool {
 
 /// A code system and a display name that came from a value set give way to what the row allows.
 fn drop_unwanted_suggestions(element: &mut Element, row: &'static Row) {
-    if !element.0.notes.has(SUGGESTED) {
+    if !element.has(Notes::SUGGESTED) {
         return;
     }
     // A type that is only named by `xsi:type` says nothing of what its declared type lacks.
@@ -96,7 +94,7 @@ fn drop_unwanted_suggestions(element: &mut Element, row: &'static Row) {
         is_declared || is_open
     };
     let keeps_system = is_allowed("codeSystem") || !is_system_implied(element, row);
-    element.0.attributes.retain(&|name| match name {
+    element.edit().attributes.retain(|(name, _)| match &**name {
         "codeSystem" => keeps_system,
         "displayName" => is_allowed(name),
         _ => true,

@@ -2,9 +2,10 @@
 
 use super::content::{has_content, has_own_text};
 use crate::calendar::Moment;
-use crate::engine::{Engine, Fault, Place, Spot};
+use crate::document::{Name, Node};
+use crate::engine::{Engine, Fault, Location};
 use crate::tables::Model;
-use crate::{Content, Element, Severity, contact, lanes};
+use crate::{Severity, contact, simd};
 
 /// The data types, as far as their invariants differ.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,37 +48,43 @@ impl Sort {
     }
 }
 
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
-    let (element, Some(model)) = (place.element, model) else { return };
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, element: Node<'e>, model: Option<&'static Model>) {
+    let Some(model) = model else { return };
     // Nearly every value is ordinary, and shows it without a look at its type.
-    let (is_null, value) = (element.is_null(), element.attribute("value"));
-    if let Some(value) = value.filter(|own| !matches!(own.as_bytes(), [b'0'..=b'9', ..] if own.len() < 19)) {
-        unusual_value(engine, element, value.trim_ascii(), model);
+    let (mut is_null, mut has_value) = (false, false);
+    for own in element.attribute_data() {
+        let (is, value) = (
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |name| element.is_named(own, Name::new(name)),
+            || element.value_of(own),
+        );
+        has_value |= is("value") || is("code") || is("root");
+        is_null |= is("nullFlavor");
+        if is("value") && !matches!(value().as_bytes(), all @ [b'0'..=b'9', ..] if all.len() < 19) {
+            unusual_value(engine, element, value().trim_ascii(), model);
+        } else if is("extension") && value().trim_ascii().is_empty() && !value().is_empty() {
+            let message = "a blank extension identifies nothing";
+            engine.findings.warning(Location::attribute(element, "extension").wrong(), EMPTY, message);
+        } else if is("representation") && value().trim_ascii() == "B64" {
+            base64(engine, element);
+        }
     }
-    if element.attribute("extension").is_some_and(|own| own.trim_ascii().is_empty() && !own.is_empty()) {
-        let message = "a blank extension identifies nothing";
-        engine.findings.warning(Spot::attribute(element, "extension"), Fault::Value, EMPTY, message);
-    }
-    if element.attribute("representation").is_some_and(|own| own.trim_ascii() == "B64") {
-        base64(engine, element);
-    }
-    let has_value =
-        || value.or_else(|| element.attribute("code")).or_else(|| element.attribute("root")).is_some();
     if !model.is_data_type {
         if is_null && has_content(element, false) {
             let message = "a null should have no content; its fields hold the content all the same";
             engine.findings.warning(
-                Spot::attribute(element, "nullFlavor"),
-                Fault::Distinct,
+                Location::attribute(element, "nullFlavor").distinct(),
                 "null-with-content",
                 message,
             );
         }
     } else if is_null {
         null(engine, element, Sort::of(model));
-    } else if let Some((low, high)) = element.child("low").zip(element.child("high")) {
+    } else if !element.is_empty()
+        && let Some((low, high)) = element.child("low").zip(element.child("high"))
+    {
         interval(engine, low, high, model);
-    } else if !has_value() && element.children().next().is_none() && !has_own_text(element) {
+    } else if !has_value && element.children().next().is_none() && !has_own_text(element) {
         empty(engine, element, Sort::of(model));
     }
 }
@@ -85,17 +92,17 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
 const EMPTY: &str = "empty-value";
 
 #[inline(never)]
-fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
+fn null<'e>(engine: &mut Engine<'e>, element: Node<'e>, sort: Sort) {
     // An identifier that is null may still say of what kind it would be, and a code what was said.
     let heart = if sort == Sort::Identifier { "extension" } else { sort.heart() };
-    let is_given = |part: &Element| super::content::says_something(part, &|_, _| true);
-    let spot = match sort {
-        _ if element.attribute(heart).is_some() => Spot::attribute(element, heart),
-        Sort::Parts | Sort::Text if has_own_text(element) => Spot::text(element),
+    let is_given = |part: Node| super::content::says_something(part, &|_, _| true);
+    let location = match sort {
+        _ if element.attribute(heart).is_some() => Location::attribute(element, heart),
+        Sort::Parts | Sort::Text if has_own_text(element) => Location::text(element),
         Sort::Parts | Sort::Measure
             if element.children().any(|part| part.name() != "translation" && is_given(part)) =>
         {
-            Spot::element(element)
+            Location::element(element)
         }
         _ => return,
     };
@@ -105,49 +112,46 @@ fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
         true => (Severity::Error, "a null may not have a value as well"),
         false => (engine.gravity(element), "a null should not have a value as well, and is read as null"),
     };
-    engine.findings.add(spot, Fault::Value, severity, "null-with-value", message.to_owned());
+    engine.findings.add(location.wrong(), severity, "null-with-value", message);
 }
 
 #[cold]
-fn empty<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
-    let (severity, spot) = match sort {
+fn empty<'e>(engine: &mut Engine<'e>, element: Node<'e>, sort: Sort) {
+    let (severity, location) = match sort {
         Sort::Text | Sort::Other => return,
         // An update that removes a value need not repeat it.
         _ if element.attribute("updateMode") == Some("removed") => return,
-        Sort::Plain => (Severity::Error, Spot::attribute(element, "value")),
-        Sort::Parts => (Severity::Warning, Spot::text(element)),
-        _ => (Severity::Warning, Spot::attribute(element, sort.heart())),
+        Sort::Plain => (Severity::Error, Location::attribute(element, "value")),
+        Sort::Parts => (Severity::Warning, Location::text(element)),
+        _ => (Severity::Warning, Location::attribute(element, sort.heart())),
     };
     let message = "expected a value, or a null flavor that says why there is none";
-    engine.findings.general(spot, Fault::Missing, severity, EMPTY, message);
+    engine.findings.general(location.absent(), severity, EMPTY, message);
 }
 
 #[inline(never)]
-fn unusual_value<'e>(engine: &mut Engine<'e>, element: &'e Element, value: &str, model: &'static Model) {
-    let spot = Spot::attribute(element, "value");
+fn unusual_value<'e>(engine: &mut Engine<'e>, element: Node<'e>, value: &str, model: &'static Model) {
+    let location = Location::attribute(element, "value");
     let is_whole = || model.lineage().any(|own| own.name == "INT");
     let is_too_large = || value.len() > 18 && is_whole() && value.parse::<i64>().is_err();
     if (matches!(value, "NaN" | "INF" | "-INF") && Sort::of(model) != Sort::Url) || is_too_large() {
         // A schema lets these pass, so one that was received does not refuse its message.
         let severity = engine.gravity(element);
         let message = "expected a finite number that can be read, or a null flavor";
-        engine.findings.general(spot, Fault::Value, severity, "not-a-number", message);
+        engine.findings.general(location.wrong(), severity, "not-a-number", message);
     } else if let Some(fault) =
         value.split_once(':').and_then(|(scheme, address)| contact::fault(scheme, address))
     {
-        engine.findings.general(spot, Fault::Value, Severity::Warning, contact::RULE, fault);
+        engine.findings.general(location.wrong(), Severity::Warning, contact::RULE, fault);
     }
 }
 
 #[cold]
-fn base64<'e>(engine: &mut Engine<'e>, element: &'e Element) {
-    let texts = element
-        .content()
-        .filter_map(|content| if let Content::Text(text) = content { Some(text) } else { None });
-    if !is_base64(texts) {
+fn base64<'e>(engine: &mut Engine<'e>, element: Node<'e>) {
+    // A value with another type on the wire is visited twice.
+    if engine.note(element, "base64", "") && !is_base64(element.content().filter_map(Node::as_text)) {
         engine.findings.error(
-            Spot::text(element),
-            Fault::Value,
+            Location::text(element).wrong(),
             "value-format",
             "expected base64, as `representation` says",
         );
@@ -161,7 +165,7 @@ fn is_base64<'t>(texts: impl Iterator<Item = &'t str>) -> bool {
     let (mut digits, mut padding, mut last) = (0, 0, b'A');
     for mut rest in texts.map(str::as_bytes) {
         loop {
-            let (run, after) = rest.split_at(lanes::next(rest, 0, is_no_digit));
+            let (run, after) = rest.split_at(simd::next(rest, 0, is_no_digit));
             match run.last() {
                 Some(_) if padding > 0 => return false,
                 Some(digit) => (digits, last) = (digits + run.len(), *digit),
@@ -188,8 +192,9 @@ fn is_base64<'t>(texts: impl Iterator<Item = &'t str>) -> bool {
 }
 
 #[inline(never)]
-fn interval<'e>(engine: &mut Engine<'e>, low: &'e Element, high: &'e Element, model: &'static Model) {
-    let Some((start, end)) = super::known(low, "value").zip(super::known(high, "value")) else { return };
+fn interval<'e>(engine: &mut Engine<'e>, low: Node<'e>, high: Node<'e>, model: &'static Model) {
+    let known = |bound: Node<'e>| bound.attribute("value").filter(|_| !bound.is_null());
+    let Some((start, end)) = known(low).zip(known(high)) else { return };
     let is_reversed = if model.lineage().any(|own| own.name == "TS") {
         Moment::parse(start)
             .ok()
@@ -202,8 +207,7 @@ fn interval<'e>(engine: &mut Engine<'e>, low: &'e Element, high: &'e Element, mo
     };
     if is_reversed {
         engine.findings.warning(
-            Spot::element(high),
-            Fault::Distinct,
+            Fault::element(high),
             "reversed-interval",
             "the interval ends before it starts",
         );

@@ -4,8 +4,8 @@
 //! where its template does not mention that. A typed field would then state what was not sent, so it does not take
 //! such an entry.
 
-use crate::Element;
-use crate::engine::Spot;
+use crate::document::{Node, same};
+use crate::engine::Location;
 use crate::tables::{Role, Row, Shape};
 
 /// What a `negationInd` says. Only `No` lets a statement pass for a fact.
@@ -19,7 +19,7 @@ pub(crate) enum Negation {
 
 impl Negation {
     #[inline]
-    pub fn of(element: &Element) -> Self {
+    pub fn of(element: Node) -> Self {
         match element.attribute("negationInd").map(str::trim_ascii) {
             None | Some("false") => Self::No,
             Some("true" | "1") => Self::Yes,
@@ -36,7 +36,7 @@ pub(crate) fn is_standing(status: &str) -> bool {
 
 /// Whether a value is the code that its rows give it: that code, in no other system, and not null.
 #[inline]
-pub(crate) fn has_given_code(value: &Element, rows: &[Row], counts_default: bool) -> bool {
+pub(crate) fn has_given_code(value: Node, rows: &[Row], counts_default: bool) -> bool {
     let given = |name, counts_default| {
         let mut own = rows.iter().filter(|row| row.shape == Shape::Attribute && row.name == name);
         own.find_map(|row| row.fixed.or(row.default.filter(|_| counts_default)))
@@ -49,23 +49,24 @@ pub(crate) fn has_given_code(value: &Element, rows: &[Row], counts_default: bool
 }
 
 /// The attribute by which an element says something that the field for its row could not show.
-pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -> Option<Spot<'e>> {
+pub(super) fn unforeseen_modifier<'e>(element: Node<'e>, row: &'static Row) -> Option<Location<'e>> {
     if row.template.is_none() && (row.role != Role::Wrapper || row.rows.is_empty()) {
         return None;
     }
     let own = |name: &str| {
-        let template = row.template().into_iter().flat_map(|template| template.rows);
-        row.rows.iter().chain(template).find(|own| own.name == name && own.role != Role::Kept)
+        let template = row.template().map_or(&[][..], |template| template.rows);
+        let is_own = |own: &&Row| own.role != Role::Kept && same(own.name, name);
+        row.rows.iter().find(is_own).or_else(|| template.iter().find(is_own))
     };
     if Negation::of(element) != Negation::No && own("negationInd").is_none() {
-        return Some(Spot::attribute(element, "negationInd"));
+        return Some(Location::attribute(element, "negationInd"));
     }
     // Another mood than a fixed one is an error, and so never passes unseen.
     let mood = || {
-        let mood = element.attribute("moodCode").filter(|mood| *mood != "EVN")?.trim_ascii();
+        let mood = element.attribute("moodCode").filter(|mood| !same(mood, "EVN"))?.trim_ascii();
         let own = own("moodCode").filter(|own| own.role == Role::Supplied && own.fixed.is_none())?;
         let is_listed = own.binding.is_some_and(|binding| binding.list.contains(mood, None));
-        (mood != own.default? && !is_listed).then(|| Spot::attribute(element, "moodCode"))
+        (mood != own.default? && !is_listed).then(|| Location::attribute(element, "moodCode"))
     };
     let status = || {
         let status = element.child("statusCode")?;
@@ -74,9 +75,9 @@ pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -
             own.is_field() || own.rows.iter().any(|inner| inner.fixed.or(inner.default) == Some(code))
         };
         let is_foreseen = is_standing(code) || own("statusCode").is_some_and(is_shown);
-        (!is_foreseen).then(|| Spot::attribute(status, "code"))
+        (!is_foreseen).then(|| Location::attribute(status, "code"))
     };
     // A statement with a subject of its own is about someone else than the patient.
-    let subject = || element.child("subject").filter(|_| own("subject").is_none()).map(Spot::element);
+    let subject = || element.child("subject").filter(|_| own("subject").is_none()).map(Location::element);
     mood().or_else(status).or_else(subject)
 }

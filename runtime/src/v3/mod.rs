@@ -48,7 +48,7 @@ pub enum TemplateIds {
 /// Declares a v3 data type, with its names in `xsi:type`: first the one to write.
 macro_rules! data_type {
     ($(#[$attribute:meta])* $name:ident $(, text = $text:literal)? $(: $($xsi:literal)|+)?) => {
-        $crate::typed::value_type!($(#[$attribute])* $($(#[doc(alias = $xsi)])+)? $name $(, text = $text)?);
+        $crate::bind::value_type!($(#[$attribute])* $($(#[doc(alias = $xsi)])+)? $name $(, text = $text)?);
 
         impl $name {
             /// A null.
@@ -127,7 +127,7 @@ fn with_part(element: Element, name: &str, text: impl AsRef<str>) -> Element {
     let mut element = with_content(element).with_child(Element::new(name).with_text(text));
     let follows_the_end =
         element.children().any(|child| matches!(child.name(), "useablePeriod" | "validTime" | "id"));
-    element.0.unordered = follows_the_end;
+    element.note(crate::document::Notes::UNORDERED, follows_the_end);
     element
 }
 

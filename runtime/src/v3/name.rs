@@ -31,7 +31,7 @@ impl En {
     #[must_use]
     pub fn with_prefix(self, prefix: impl AsRef<str>) -> Self {
         let mut name = with_content(self.0);
-        name.0.nodes.insert(0, crate::element::Node::Element(Element::new("prefix").with_text(prefix)));
+        name.insert(0, Element::new("prefix").with_text(prefix));
         Self(name)
     }
 

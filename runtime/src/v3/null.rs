@@ -71,7 +71,7 @@ impl NullFlavor {
 impl Rest {
     /// Why the whole class is null, if it is. An absent placeholder has no information.
     pub fn null_flavor(&self) -> Option<NullFlavor> {
-        NullFlavor::of(self.0.as_ref()?)
+        NullFlavor::of(self.element()?)
     }
 }
 

@@ -122,7 +122,7 @@ impl Ed {
     }
 }
 
-crate::typed::value_type! {
+crate::bind::value_type! {
     /// The narrative block of a CDA section: text with markup.
     Narrative
 }

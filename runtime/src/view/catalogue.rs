@@ -2,11 +2,10 @@
 
 use std::any::Any;
 
-#[cfg(feature = "fhir")]
-use crate::fhir::profile::Link;
+use crate::bind;
 use crate::tables::{CodeList, KindTables, Model};
 use crate::wording::Words;
-use crate::{Element, Kind, ValueSet};
+use crate::{Element, Kind, Part, ValueSet};
 
 pub struct Catalogue {
     pub pack: &'static str,
@@ -38,11 +37,10 @@ pub struct Function(pub &'static str, pub &'static str);
 /// A generated struct.
 pub struct Layout {
     pub model: &'static Model,
+    pub fields: fn() -> Option<&'static dyn bind::Layout>,
     pub slots: &'static [Slot],
     /// What its `Display` calls.
     pub wording: Option<fn(&Element) -> Option<Words>>,
-    #[cfg(feature = "fhir")]
-    pub links: Option<&'static [Link]>,
 }
 
 /// A field of a struct.
@@ -51,8 +49,6 @@ pub struct Slot {
     pub is_list: bool,
     pub is_required: bool,
     pub item: Item,
-    /// In a FHIR profile, the places where its value may stand.
-    pub paths: &'static [&'static str],
 }
 
 #[derive(Clone, Copy)]
@@ -70,31 +66,26 @@ pub enum Item {
 /// Its name, its element, the slice that tells it from namesakes, and what it holds.
 pub struct Variant(pub &'static str, pub &'static str, pub &'static str, pub Item);
 
-pub const fn layout(model: &'static Model, slots: &'static [Slot]) -> Layout {
-    Layout {
-        model,
-        slots,
-        wording: None,
-        #[cfg(feature = "fhir")]
-        links: None,
-    }
+pub const fn layout<T: Part>(model: &'static Model, slots: &'static [Slot]) -> Layout {
+    Layout { model, fields: T::layout, slots, wording: None }
 }
 
 impl Layout {
-    pub const fn worded(self, wording: fn(&Element) -> Option<Words>) -> Self {
-        Self { wording: Some(wording), ..self }
+    /// Where a new value goes, for a field of a FHIR profile.
+    pub fn path_of(&self, slot: &Slot) -> Option<&'static str> {
+        let fields = (self.fields)().filter(|own| own.as_rows().is_none())?.fields();
+        fields.iter().find(|own| own.name == slot.name)?.paths.split(' ').next()
     }
 
-    #[cfg(feature = "fhir")]
-    pub const fn linked(self, links: &'static [Link]) -> Self {
-        Self { links: Some(links), ..self }
+    pub const fn worded(self, wording: fn(&Element) -> Option<Words>) -> Self {
+        Self { wording: Some(wording), ..self }
     }
 }
 
 macro_rules! slots {
     ($($count:ident: $is_list:literal, $is_required:literal;)*) => {$(
         pub const fn $count(name: &'static str, item: Item) -> Slot {
-            Slot { name, is_list: $is_list, is_required: $is_required, item, paths: &[] }
+            Slot { name, is_list: $is_list, is_required: $is_required, item }
         }
     )*};
 }
@@ -104,12 +95,6 @@ slots! {
     optional: false, false;
     list: true, false;
     non_empty: true, true;
-}
-
-impl Slot {
-    pub const fn at(self, paths: &'static [&'static str]) -> Self {
-        Self { paths, ..self }
-    }
 }
 
 /// The catalogues of the packs that a kind uses. Tables that run in process have none.

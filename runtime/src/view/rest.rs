@@ -3,31 +3,34 @@
 use std::collections::HashSet;
 
 use super::node::Node;
-use crate::engine::{Dialect, Place, Scope};
-use crate::tables::{Model, Role, Row, Shape};
+use crate::engine::{Dialect, Scope};
+use crate::tables::{Candidate, Model, Plan, Role, Row, Shape};
 use crate::{Content, Element, Rest};
+
+/// A row, and the plan that it is in.
+pub(super) type Planned = (&'static Plan, &'static Row);
 
 /// The rows and templates that speak of one element.
 #[derive(Clone, Default)]
 pub(super) struct Known {
-    layers: Vec<&'static [Row]>,
+    layers: Vec<&'static Plan>,
     models: Vec<&'static Model>,
 }
 
 impl Known {
-    pub fn of_row(row: &'static Row) -> Self {
-        Self::default().and_row(row)
+    pub fn of_row((plan, row): Planned) -> Self {
+        plan.candidate_for(row).into_iter().fold(Self::default(), Self::and_row)
     }
 
-    pub fn and_row(mut self, row: &'static Row) -> Self {
-        self.layers.push(row.rows);
-        [row.template(), row.model()].into_iter().flatten().fold(self, Self::and_model)
+    fn and_row(mut self, own: &'static Candidate) -> Self {
+        self.layers.extend(own.narrowing.as_deref());
+        [own.row.template(), own.model].into_iter().flatten().fold(self, Self::and_model)
     }
 
     pub fn and_model(mut self, model: &'static Model) -> Self {
         for model in [model, model.closed()].into_iter().chain(model.follows.iter().map(|link| link.get())) {
             if !self.models.iter().any(|own| own.key() == model.key()) {
-                self.layers.push(model.rows);
+                self.layers.push(model.plan());
                 self.models.push(model);
             }
         }
@@ -35,7 +38,7 @@ impl Known {
     }
 
     fn rows(&self) -> impl Iterator<Item = &'static Row> {
-        self.layers.iter().copied().flatten()
+        self.layers.iter().flat_map(|plan| plan.rows)
     }
 
     fn has_id(&self, root: &str, extension: &str) -> bool {
@@ -62,23 +65,19 @@ pub(super) struct Sifter {
 impl Sifter {
     /// What is left of a value's own element, if anything.
     pub fn own(&self, rest: &Rest, known: &Known, held: &Held) -> Option<Element> {
-        let element = rest.0.as_ref()?;
-        let place = Place { element, parent: None };
+        let (element, stayed) = (rest.leftover().own.as_ref()?, &rest.leftover().stayed);
         let mut left = Element::new(element.name());
         for (name, value) in element.attributes() {
             if !held.attributes.contains(&name) && !is_constant(name, value, known) {
                 left.set_attribute(name, value);
             }
         }
-        // A wrapper that holds more than its field's value is among these, and in no content.
-        let children: HashSet<_> = element.children().map(Element::address).collect();
-        let kept = rest.children().filter(|child| !children.contains(&child.address()));
-        for content in element.content().chain(kept.map(Content::Element)) {
+        for content in element.content().chain(stayed.iter().map(|own| Content::Element(&own.1))) {
             match content {
                 Content::Text(text) if held.has_text || is_fixed_text(text, known) => {}
                 Content::Text(text) => left.push_text(text),
                 Content::Element(child) => {
-                    if self.says_more(&Place { element: child, parent: Some(&place) }, known, held) {
+                    if self.says_more(child, known, held) {
                         left.push(without_held(child, held));
                     }
                 }
@@ -88,27 +87,25 @@ impl Sifter {
     }
 
     /// What is left of the elements around a value. `rows` are theirs, from the inside out.
-    pub fn wrappers(&self, value: &Rest, rows: &[&'static Row]) -> Vec<Element> {
-        let known = rows.iter().map(|row| Known::of_row(row)).chain(std::iter::repeat(Known::default()));
-        let left = |(wrapper, known): (&Element, _)| {
-            self.own(&Rest(Some(wrapper.clone())), &known, &Held::default())
-        };
+    pub fn wrappers(&self, value: &Rest, rows: &[Planned]) -> Vec<Element> {
+        let known = rows.iter().map(|row| Known::of_row(*row)).chain(std::iter::repeat(Known::default()));
+        let left =
+            |(wrapper, known): (&Element, _)| self.own(&Rest::of(wrapper.clone()), &known, &Held::default());
         value.wrappers().zip(known).filter_map(left).collect()
     }
 
     /// Whether a child has anything in it that neither a field nor the tables give.
-    fn says_more<'e>(&self, place: &Place<'e, '_>, parent: &Known, held: &Held) -> bool {
-        let element = place.element;
+    fn says_more(&self, element: &Element, parent: &Known, held: &Held) -> bool {
         if held.elements.contains(&element.address()) || is_own_template_id(element, parent) {
             return false;
         }
-        let scope = Scope::new(place.lineage().last().map_or(element, |root| root.element), self.dialect);
-        let rows = parent.rows().filter_map(|row| row.naming(element.name()));
+        let snapshot = element.snapshot();
+        let scope = Scope::new(snapshot.node(), self.dialect);
         let rows: Vec<_> =
-            rows.filter(|row| row.select.is_none_or(|select| scope.passes(place, None, select))).collect();
+            parent.layers.iter().flat_map(|plan| scope.rows_of(plan, snapshot.node())).collect();
         // That an optional part is there says something, even if all its values are fixed. So does a further copy.
-        let is_expected = rows.iter().any(|row| row.role == Role::Supplied || row.min > 0)
-            && rows.iter().all(|row| row.role != Role::Wrapper);
+        let is_expected = rows.iter().any(|own| own.row.role == Role::Supplied || own.row.min > 0)
+            && rows.iter().all(|own| own.row.role != Role::Wrapper);
         let is_empty = element.attributes().next().is_none() && element.content().next().is_none();
         let known = rows.into_iter().fold(Known::default(), Known::and_row);
         is_empty
@@ -116,9 +113,7 @@ impl Sifter {
             || element.attributes().any(|(name, value)| !is_constant(name, value, &known))
             || element.content().any(|content| match content {
                 Content::Text(text) => !is_fixed_text(text, &known),
-                Content::Element(child) => {
-                    self.says_more(&Place { element: child, parent: Some(place) }, &known, held)
-                }
+                Content::Element(child) => self.says_more(child, &known, held),
             })
     }
 }

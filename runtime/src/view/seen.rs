@@ -22,7 +22,7 @@ pub fn see(validator: &Validator, bytes: &[u8], has_view: bool) -> Vec<Seen> {
     validator.open_each(bytes, &mut |opened| {
         let mut seen = Seen { report: opened.report, ..Seen::default() };
         if let Outcome::Message(tree) = opened.outcome {
-            (seen.narratives, seen.series) = (narratives::of(&tree.element), timed::of(&tree));
+            (seen.narratives, seen.series) = (narratives::of(&tree.element.clone().into()), timed::of(&tree));
             seen.view = has_view.then(|| (tree.root.model.rust, super::walk::of_tree(tree)));
         }
         all.push(seen);

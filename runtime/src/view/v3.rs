@@ -14,7 +14,7 @@ pub(super) fn value(element: Element, name: &str) -> Taken {
     let Taker { mut node, mut held, .. } = taker;
     node.null = element.attribute("nullFlavor").map(str::to_owned);
     held.attributes.push("nullFlavor");
-    (node, Rest(Some(element)), held)
+    (node, Rest::of(element), held)
 }
 
 struct Taker<'e> {

@@ -2,11 +2,11 @@
 
 use super::catalogue::{Item, Layout, Slot, Variant, enum_of, layout_of};
 use super::node::{Field, Leftover, Node, UNLISTED, Value};
-use super::rest::{Held, Known, Sifter, Taken};
-use crate::engine::{Place, Scope};
+use super::rest::{Held, Known, Planned, Sifter, Taken, without_held};
+use crate::bind::{Reader, alternatives, member_among, term_and_words};
+use crate::document::Notes;
 use crate::message::Tree;
-use crate::tables::{CodeList, Row, Shape};
-use crate::typed::{Reader, member_among, term_and_words};
+use crate::tables::{CodeList, Shape};
 use crate::wording::{Words, lower_words};
 use crate::{Concept, Element, Kind, Message, Rest, itk};
 
@@ -16,6 +16,7 @@ pub fn of(message: &impl Message) -> Value {
 }
 
 pub(super) fn of_tree(Tree { element, kind, root }: Tree) -> Value {
+    let element = Element::from(element);
     match kind == itk::ITK_REPLY {
         true => super::reply::of_element(&element).into(),
         false => Walk { kind }.item(element, Item::Struct(root.model), &[]),
@@ -32,8 +33,8 @@ impl Walk {
     }
 
     /// `rows` are the value's own and then its wrappers', as far as they are known.
-    fn item(&self, element: Element, item: Item, rows: &[&'static Row]) -> Value {
-        let known = rows.first().map_or_else(Known::default, |row| Known::of_row(row));
+    fn item(&self, element: Element, item: Item, rows: &[Planned]) -> Value {
+        let known = rows.first().copied().map_or_else(Known::default, Known::of_row);
         let (taken, known) = match item {
             Item::Chosen(_, names) => {
                 let member = names.iter().copied().find(|name| *name == element.name()).unwrap_or(UNLISTED);
@@ -59,31 +60,26 @@ impl Walk {
         node.into()
     }
 
-    fn choice(&self, element: Element, variants: &[Variant], rows: &[&'static Row]) -> Node {
-        let (scope, place) =
-            (Scope::new(&element, self.kind.dialect()), Place { element: &element, parent: None });
-        let row = rows.first().and_then(|choice| Some(scope.declaring(choice.rows, &place)?.1));
-        drop(scope);
-        let slice = row.filter(|row| row.is_namesake).map_or("", |row| row.slice);
+    fn choice(&self, element: Element, variants: &[Variant], rows: &[Planned]) -> Node {
+        let own = |(plan, choice): &Planned| {
+            let all = alternatives(&element, plan, self.kind.dialect());
+            Some((*plan, all.into_iter().find(|own| own.member.key() == choice.key())?.row))
+        };
+        let row = rows.first().filter(|own| own.1.shape == Shape::Choice).and_then(own);
+        let slice = row.filter(|row| row.1.is_namesake).map_or("", |row| row.1.slice);
         let rows: Vec<_> =
             row.into_iter().chain(rows.iter().copied().skip(usize::from(row.is_some()))).collect();
         match variants.iter().find(|variant| variant.1 == element.name() && variant.2 == slice) {
             Some(Variant(name, .., item)) => Node::choice(name, self.item(element, *item, &rows)),
             None => {
-                let rest = Rest(Some(element.clone()));
+                let rest = Rest::of(element.clone());
                 let wrappers = self.sifter().wrappers(&rest, rows.get(1..).unwrap_or_default());
                 Node { rest: Leftover { own: None, wrappers }, ..Node::choice(UNLISTED, element.into()) }
             }
         }
     }
 
-    fn coded(
-        &self,
-        element: Element,
-        list: &'static CodeList,
-        carrier: Item,
-        rows: &[&'static Row],
-    ) -> Value {
+    fn coded(&self, element: Element, list: &'static CodeList, carrier: Item, rows: &[Planned]) -> Value {
         let concepts = concepts(&element, carrier);
         let mut value = self.item(element, carrier, rows);
         let Value::Node(node) = &mut value else { return value };
@@ -112,13 +108,7 @@ impl Walk {
             feature = "fhir" => super::fhir::null(&element, matches!(words, Some(None))),
             _ => None,
         };
-        let (mut node, rest, mut held) = match self.kind.tables().family {
-            #[cfg(feature = "fhir")]
-            crate::tables::Family::Fhir if layout.model.is_template => {
-                super::fhir::profile(element, layout, &|slot, values| self.field(slot, values, &[]))
-            }
-            _ => self.class(element, layout),
-        };
+        let (mut node, rest, mut held) = self.read(element, layout);
         (node.null, node.text) = absence.unzip();
         if let Some(null) = rest.attribute("nullFlavor") {
             held.attributes.push("nullFlavor");
@@ -134,13 +124,24 @@ impl Walk {
         (node, rest, held)
     }
 
-    fn class(&self, element: Element, layout: &'static Layout) -> Taken {
-        let mut reader = Reader::new(element, layout.model, self.kind.dialect());
-        let (mut node, mut held) = (Node::default(), Held::default());
-        for (slot, row) in layout.slots.iter().zip(layout.model.rows.iter().filter(|row| row.is_field())) {
+    /// Takes each field with the reader that the generated type uses.
+    fn read(&self, element: Element, layout: &'static Layout) -> Taken {
+        let Some(bound) = (layout.fields)() else { return data(element, "") };
+        let (mut reader, mut held, mut fields) = (Reader::new(element, bound), Held::default(), Vec::new());
+        let root = reader.bound().clone();
+        for (index, own) in bound.fields().iter().enumerate() {
+            let Some((position, slot)) = layout.slots.iter().enumerate().find(|slot| slot.1.name == own.name)
+            else {
+                continue;
+            };
+            let nodes: Vec<_> =
+                reader.hits().filter(|hit| !hit.is_indirect).map(|hit| root.at(hit.node)).collect();
             let mut values: Vec<Element> =
                 if slot.is_list { reader.list() } else { Vec::from_iter(reader.optional()) };
-            if row.shape == Shape::Attribute {
+            let rows = bound.as_rows().map(|rows| rows.down_to_value(index)).unwrap_or_default();
+            if let [(_, row)] = rows[..]
+                && row.shape == Shape::Attribute
+            {
                 held.attributes.push(row.name);
                 if matches!(slot.item, Item::Coded(..)) {
                     let as_code = |own: &Element| {
@@ -149,14 +150,47 @@ impl Walk {
                     values = values.iter().filter_map(as_code).collect();
                 }
             }
-            let mut rows: Vec<_> = row.down_to_value().collect();
-            rows.reverse();
-            node.fields.push(self.field(slot, values, &rows));
+            let mut field = self.field(slot, values, &rows.into_iter().rev().collect::<Vec<_>>());
+            held.elements.extend(nodes.iter().map(|own| own.node().address()));
+            // A message's resource is shown with its entry, whose `fullUrl` is how references name it.
+            let entries = nodes.iter().map_while(|own| {
+                own.node().lineage().nth(2).filter(|own| {
+                    own.has(Notes::HELD) && own.parent().is_some_and(|own| own.is_same(root.node()))
+                })
+            });
+            let values = if let Value::List(items) = &mut field.value {
+                &mut items[..]
+            } else {
+                std::slice::from_mut(&mut field.value)
+            };
+            for (value, entry) in values
+                .iter_mut()
+                .zip(entries)
+                .filter(|_| bound.as_rows().is_none() && root.node().is("Bundle"))
+            {
+                if let Value::Node(node) = value {
+                    node.rest.wrappers.push(without_held(&root.element(entry), &held));
+                    held.elements.insert(entry.address());
+                }
+            }
+            fields.push((position, field));
         }
-        (node, reader.rest(), held)
+        let through_references = root
+            .node()
+            .children_named("entry")
+            .filter(|own| own.has(Notes::INLINED) && bound.as_rows().is_none());
+        held.elements.extend(
+            through_references.filter_map(|own| Some(own.child("resource")?.children().next()?.address())),
+        );
+        fields.sort_by_key(|own| own.0);
+        (
+            Node { fields: fields.into_iter().map(|own| own.1).collect(), ..Node::default() },
+            reader.rest(),
+            held,
+        )
     }
 
-    fn field(&self, slot: &Slot, values: Vec<Element>, rows: &[&'static Row]) -> Field {
+    fn field(&self, slot: &Slot, values: Vec<Element>, rows: &[Planned]) -> Field {
         let mut values: Vec<_> = values.into_iter().map(|value| self.item(value, slot.item, rows)).collect();
         let value = match slot.is_list {
             is_list if slot.is_required && values.is_empty() => Value::Absent { is_list },
@@ -174,7 +208,7 @@ fn data(element: Element, name: &str) -> Taken {
         Some(("v3", name)) => super::v3::value(element, name),
         #[cfg(feature = "fhir")]
         Some(("fhir", name)) => super::fhir::primitive(element, name),
-        _ => (Node::default(), Rest(Some(element)), Held::default()),
+        _ => (Node::default(), Rest::of(element), Held::default()),
     }
 }
 

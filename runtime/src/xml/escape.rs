@@ -1,7 +1,8 @@
 //! References, line ends and the characters that XML cannot carry.
 
-use crate::element::Text;
-use crate::lanes;
+use std::borrow::Cow;
+
+use crate::simd;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Context {
@@ -22,20 +23,20 @@ fn is_suspect(byte: u8) -> bool {
 
 /// The first character that XML cannot carry, and its offset.
 pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
-    let any_suspect = lanes::any(text.as_bytes(), is_suspect);
+    let any_suspect = simd::any(text.as_bytes(), is_suspect);
     any_suspect.then(|| text.char_indices().find(|(_, c)| !is_character(*c))).flatten()
 }
 
 /// Resolves references and normalises line ends. An error is the offset of a bad reference or character.
-pub(super) fn unescape(raw: &str, context: Context) -> Result<Text, usize> {
+pub(super) fn unescape(raw: &str, context: Context) -> Result<Cow<'_, str>, usize> {
     if let Some((at, _)) = find_forbidden(raw) {
         return Err(at);
     }
-    let mut text = Text::with_capacity(raw.len());
+    let mut text = String::new();
     let mut rest = raw;
     let (has_references, has_lines) = (context != Context::CData, context != Context::Attribute);
     let is_special = |byte| (byte == b'\r') | (byte == b'&') & has_references | (byte < b' ') & !has_lines;
-    while let Some(at) = Some(lanes::next(rest.as_bytes(), 0, is_special)).filter(|at| *at < rest.len()) {
+    while let Some(at) = Some(simd::next(rest.as_bytes(), 0, is_special)).filter(|at| *at < rest.len()) {
         text.push_str(&rest[..at]);
         rest = &rest[at..];
         let (c, length) = match rest.as_bytes() {
@@ -48,8 +49,7 @@ pub(super) fn unescape(raw: &str, context: Context) -> Result<Text, usize> {
         text.push(c);
         rest = &rest[length..];
     }
-    text.push_str(rest);
-    Ok(text)
+    Ok(if text.is_empty() { rest.into() } else { (text + rest).into() })
 }
 
 fn reference(text: &str) -> Option<(char, usize)> {
@@ -79,7 +79,7 @@ pub(super) fn may_need_escape(byte: u8) -> bool {
 /// Appends text so that it reads back the same. An error is a character that XML cannot carry.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(), char> {
-    if lanes::any(text.as_bytes(), may_need_escape) {
+    if simd::any(text.as_bytes(), may_need_escape) {
         return escape_each(text, context, out);
     }
     out.push_str(text);
@@ -88,7 +88,7 @@ pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(
 
 fn escape_each(mut text: &str, context: Context, out: &mut String) -> Result<(), char> {
     loop {
-        let (plain, rest) = text.split_at(lanes::next(text.as_bytes(), 0, may_need_escape));
+        let (plain, rest) = text.split_at(simd::next(text.as_bytes(), 0, may_need_escape));
         out.push_str(plain);
         let Some(c) = rest.chars().next() else { return Ok(()) };
         text = &rest[c.len_utf8()..];

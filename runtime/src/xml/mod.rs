@@ -1,4 +1,4 @@
-//! XML 1.0 with namespaces, to and from the tree.
+//! XML 1.0 with namespaces, to and from a document.
 
 mod escape;
 mod faults;

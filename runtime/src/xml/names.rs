@@ -1,7 +1,9 @@
-//! Names and namespaces, as XML has them and as the tree spells them.
+//! Names and namespaces, as XML has them and as the document spells them.
 
-use crate::element::{Home, Name, Text};
-use crate::lanes;
+use std::borrow::Cow;
+
+use crate::document::{Home, Text};
+use crate::simd;
 
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
 
@@ -11,7 +13,7 @@ pub(super) const INDENTATION: &str = "\n                                        
 /// The index of `xsi` in `PREFIXES`.
 pub(super) const XSI: usize = 0;
 
-/// The namespaces that the tree spells with a prefix.
+/// The namespaces that the document spells with a prefix.
 pub(super) const PREFIXES: [(&str, &str); 11] = [
     ("xsi", "http://www.w3.org/2001/XMLSchema-instance"),
     ("sdtc", "urn:hl7-org:sdtc"),
@@ -26,7 +28,7 @@ pub(super) const PREFIXES: [(&str, &str); 11] = [
     ("itk", "urn:nhs-itk:ns:201005"),
 ];
 
-/// The namespace of a name as the tree spells it, where bare names are in `home`.
+/// The namespace of a name as the document spells it, where bare names are in `home`.
 pub(crate) fn namespace_of(name: &str, home: Option<Home>) -> Option<&str> {
     match name.strip_prefix('{').and_then(|name| name.rsplit_once('}')).or_else(|| name.split_once(':')) {
         Some((uri, _)) if name.starts_with('{') => Some(uri).filter(|uri| !uri.is_empty()),
@@ -58,37 +60,33 @@ impl Namespace {
         home.map(Self::Home).or_else(known).unwrap_or_else(|| Self::Other(uri.into()))
     }
 
-    /// The tree's spelling of a name, where bare names are in `home`.
-    pub fn spell(&self, local: &str, home: Option<Home>) -> Name {
-        Name::from(&*self.spelled(local, home))
-    }
-
-    /// The same as a value, for the name of a type.
-    pub fn spelled(&self, local: &str, home: Option<Home>) -> Text {
-        match self {
-            Self::Home(own) if Some(*own) == home => local.into(),
-            Self::Home(other) => format!("{{{}}}{local}", other.uri()).as_str().into(),
-            Self::Known(prefix) => {
-                let mut name = Text::const_new(prefix);
-                name.push(':');
-                name.push_str(local);
-                name
-            }
-            Self::Other(uri) => format!("{{{uri}}}{local}").as_str().into(),
+    /// The document's spelling of a name that was written in this namespace, where bare names are in `home`.
+    pub fn spell<'n>(&self, written: &'n str, home: Option<Home>) -> Cow<'n, str> {
+        match (self, split(written)) {
+            (Self::Home(own), (_, local)) if Some(*own) == home => local.into(),
+            (Self::Home(other), (_, local)) => format!("{{{}}}{local}", other.uri()).into(),
+            (Self::Known(usual), (prefix, _)) if *usual == prefix => written.into(),
+            (Self::Known(usual), (_, local)) => [usual, ":", local].concat().into(),
+            (Self::Other(uri), (_, local)) => ["{", uri, "}", local].concat().into(),
         }
     }
 }
 
+/// A name's prefix, which may be empty, and its local part.
+pub(super) fn split(name: &str) -> (&str, &str) {
+    name.bytes()
+        .position(|byte| byte == b':')
+        .map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
+}
+
 /// Whether spaces between the elements under this one can matter: narrative, names and foreign markup.
-#[inline]
-pub(super) fn keeps_spaces(name: &Name, home: Option<Home>) -> bool {
-    match home {
-        None => false,
-        Some(_) if !name.is_plain() && (name.starts_with('{') || name.starts_with("xhtml:")) => true,
-        Some(home) => {
-            home == Home::V3 && matches!(&**name, "text" | "title" | "originalText" | "name" | "addr")
-        }
-    }
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn keeps_spaces(name: &[u8], home: Option<Home>) -> bool {
+    let is_mixed = || {
+        name == b"text" || name == b"title" || name == b"originalText" || name == b"name" || name == b"addr"
+    };
+    let is_foreign = || name.first() == Some(&b'{') || name.starts_with(b"xhtml:");
+    home.is_some_and(|home| (home == Home::V3 && is_mixed()) || is_foreign())
 }
 
 #[inline]
@@ -104,7 +102,7 @@ pub(super) fn is_no_space(byte: u8) -> bool {
 
 #[inline]
 pub(crate) fn is_blank(text: &str) -> bool {
-    text.as_bytes().first().is_none_or(|first| *first <= b' ' && !lanes::any(text.as_bytes(), is_no_space))
+    text.as_bytes().first().is_none_or(|first| *first <= b' ' && !simd::any(text.as_bytes(), is_no_space))
 }
 
 /// The offset after any spaces that stand at another.
@@ -120,7 +118,7 @@ pub(super) fn after_spaces(bytes: &[u8], mut at: usize) -> usize {
 #[inline]
 pub(crate) fn is_local_name(name: &str) -> bool {
     let is_no_letter = |byte: u8| (byte | 0x20).wrapping_sub(b'a') >= 26;
-    (!name.is_empty() && !lanes::any(name.as_bytes(), is_no_letter)) || is_unusual_name(name)
+    (!name.is_empty() && !simd::any(name.as_bytes(), is_no_letter)) || is_unusual_name(name)
 }
 
 fn is_unusual_name(name: &str) -> bool {

@@ -1,8 +1,10 @@
 //! The namespaces that are in scope while a document is read.
 
+use std::borrow::Cow;
+
 use super::faults::{Parsed, malformed, repeated, undeclared};
-use super::names::{Namespace, XML, is_local_name};
-use crate::element::{Data, Home, Name, same};
+use super::names::{Namespace, XML, is_local_name, split};
+use crate::document::{Builder, Home, same};
 use crate::report::Notice;
 
 /// These bound the work and the memory that one name can cost.
@@ -13,8 +15,6 @@ pub(super) struct Namespaces<'a> {
     declared: Vec<(&'a str, Namespace)>,
     /// The index of the default namespace in `declared`.
     default: usize,
-    /// The attributes of this tag that wait for its namespace declarations: index, prefix, local name.
-    prefixed: Vec<(usize, &'a str, &'a str)>,
 }
 
 /// What was in scope before an element's own declarations.
@@ -26,11 +26,7 @@ pub(super) struct Mark {
 
 impl<'a> Namespaces<'a> {
     pub fn new() -> Self {
-        Self {
-            declared: vec![("xml", Namespace::Known("xml")), ("", Namespace::of(""))],
-            default: 1,
-            prefixed: Vec::new(),
-        }
+        Self { declared: vec![("xml", Namespace::Known("xml")), ("", Namespace::of(""))], default: 1 }
     }
 
     pub fn mark(&self) -> Mark {
@@ -45,27 +41,7 @@ impl<'a> Namespaces<'a> {
         }
     }
 
-    /// Takes an attribute that is about to get an index. Gives its name for now, unless it declares a namespace.
-    pub fn take_attribute(
-        &mut self,
-        written: &'a str,
-        value: &str,
-        offset: usize,
-        index: usize,
-        outer: Mark,
-    ) -> Parsed<Option<Name>> {
-        match split(written) {
-            ("", "xmlns") => self.declare("", value, offset, outer)?,
-            ("xmlns", prefix) => self.declare(prefix, value, offset, outer)?,
-            (prefix, local) => {
-                self.prefixed.extend((!prefix.is_empty()).then_some((index, prefix, local)));
-                return Ok(Some(written.into()));
-            }
-        }
-        Ok(None)
-    }
-
-    fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: Mark) -> Result<(), Notice> {
+    pub fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: Mark) -> Result<(), Notice> {
         if self.declared[outer.count..].iter().any(|declared| declared.0 == prefix) {
             return Err(repeated(offset));
         }
@@ -96,62 +72,62 @@ impl<'a> Namespaces<'a> {
         .map(|declared| &declared.1)
     }
 
-    /// Whether a name without a prefix is in a home, and so is bare in the tree too.
+    /// Whether a name without a prefix is in a home, and so is bare in the document too.
     #[inline]
     pub fn is_default(&self, home: Option<Home>) -> bool {
         matches!(self.get(""), Some(Namespace::Home(own)) if Some(*own) == home)
     }
 
-    /// Whether a prefix is the one that the tree gives its namespace.
+    /// Whether a prefix is the one that the document gives its namespace.
     #[inline]
     pub fn is_usual(&self, prefix: &str) -> bool {
         matches!(self.get(prefix), Some(Namespace::Known(usual)) if same(usual, prefix))
     }
 
-    /// The tree's spelling of an element's name, and the home of the names in it.
-    pub fn spell_element(
+    /// The document's spelling of an element's name, and the home of the names in it.
+    pub fn spell_element<'n>(
         &self,
-        written: &str,
+        written: &'n str,
         offset: usize,
         home: Option<Home>,
-    ) -> Parsed<(Name, Option<Home>)> {
-        let (prefix, local) = split(written);
-        let namespace = self.get(prefix).ok_or_else(|| undeclared(offset))?;
+    ) -> Parsed<(Cow<'n, str>, Option<Home>)> {
+        let namespace = self.get(split(written).0).ok_or_else(|| undeclared(offset))?;
         let home = home.or(if let Namespace::Home(own) = namespace { Some(*own) } else { None });
-        Ok((namespace.spell(local, home), home))
+        Ok((namespace.spell(written, home), home))
     }
 
-    pub fn spell_attributes(&mut self, element: &mut Data, offset: usize) -> Parsed<()> {
-        let attributes = &mut element.attributes;
-        for &(index, prefix, local) in &self.prefixed {
-            if !self.is_usual(prefix) {
-                attributes
-                    .rename(index, self.get(prefix).ok_or_else(|| undeclared(offset))?.spell(local, None));
-            }
-            if attributes[..index].iter().any(|earlier| earlier.name == attributes[index].name) {
+    /// Gives the next element its attributes, as the document spells them.
+    pub fn spell_attributes(
+        &self,
+        attributes: &[(&str, Cow<str>)],
+        offset: usize,
+        home: Option<Home>,
+        builder: &mut Builder,
+    ) -> Parsed<()> {
+        for (written, value) in attributes {
+            let name = match split(written).0 {
+                "" => Cow::Borrowed(*written),
+                prefix => self.get(prefix).ok_or_else(|| undeclared(offset))?.spell(written, None),
+            };
+            if name.contains([':', '{']) && builder.has_attribute(&name) {
                 return Err(repeated(offset).into());
             }
-            let attribute = &attributes[index];
-            if &*attribute.name == "xsi:type" {
-                let written = attribute.value.trim_ascii();
-                let (prefix, local) = split(written);
-                let value = match self.get(prefix) {
-                    Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
-                        namespace.spelled(local, element.home)
-                    }
-                    _ => format!("{{}}{written}").as_str().into(),
-                };
-                attributes.set_value(index, value);
-            }
+            builder.attribute(
+                &name,
+                &if name == "xsi:type" { self.spell_type(value, home) } else { Cow::Borrowed(&**value) },
+            );
         }
-        self.prefixed.clear();
         Ok(())
     }
-}
 
-/// A name's prefix, which may be empty, and its local part.
-fn split(name: &str) -> (&str, &str) {
-    name.bytes()
-        .position(|byte| byte == b':')
-        .map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
+    fn spell_type<'v>(&self, value: &'v str, home: Option<Home>) -> Cow<'v, str> {
+        let written = value.trim_ascii();
+        let (prefix, local) = split(written);
+        match self.get(prefix) {
+            Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
+                namespace.spell(written, home)
+            }
+            _ => format!("{{}}{written}").into(),
+        }
+    }
 }

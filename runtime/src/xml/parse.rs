@@ -1,30 +1,40 @@
-//! A one-pass reader that checks well-formedness as it builds the tree.
+//! A one-pass reader that checks well-formedness as it builds the document.
 
-use std::ops::Range;
+use std::borrow::Cow;
 
 use memchr::{memchr, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
 use super::faults::{Parsed, bad_reference, expected, malformed, unclosed};
-use super::names::{INDENTATION, after_spaces, is_no_space, is_space, keeps_spaces};
+use super::names::{after_spaces, is_no_space, keeps_spaces};
 use super::namespaces::Namespaces;
 use super::prolog::{skip_aside, skip_declaration};
 use super::tag;
-use crate::element::{Data, Element, Home, Name, Node, Spare, Text, same};
+use crate::document::{Builder, Document, Notes, Span, key_of_bytes, same_bytes};
 use crate::report::Notice;
-use crate::{Options, lanes};
+use crate::{Options, simd};
 
-pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) -> Result<Element, Notice> {
-    if u32::try_from(text.len()).is_err() {
-        return Err(Notice::too_large(options.max_bytes));
-    }
-    let parsed = Spare::lend(|spare| {
-        let (namespaces, room) = (Namespaces::new(), options.max_elements);
-        Parser { text, options, room, namespaces, spaces: Vec::new(), spare }
-            .document(skip_declaration(text, notices)?)
-    });
+/// `room` is how many more elements and attributes there may be.
+pub(crate) fn parse(
+    text: &str,
+    options: &Options,
+    room: &mut usize,
+    notices: &mut Vec<Notice>,
+) -> Result<Document, Notice> {
+    let mut read = || {
+        let start = skip_declaration(text, notices)?;
+        let mut parser = Parser::new(text, options, *room, Vec::new());
+        parser.document(start)?;
+        // Spaces count only beside text. Where text came after some were left out, they need a second reading.
+        if !parser.late_text.is_empty() {
+            parser = Parser::new(text, options, *room, parser.late_text);
+            parser.document(start)?;
+        }
+        *room = parser.room;
+        Ok(parser.builder.finish())
+    };
     // Each step refuses such a character in its own words, which need not name the cause.
-    parsed.map_err(|refusal| match find_forbidden(text) {
+    read().map_err(|refusal: Box<Notice>| match find_forbidden(text) {
         Some((at, c)) => malformed(at, format!("XML cannot carry the character U+{:04X}", u32::from(c))),
         None => *refusal,
     })
@@ -34,26 +44,35 @@ pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) ->
 struct Parser<'a> {
     text: &'a str,
     options: &'a Options,
-    /// How many more elements and attributes there may be.
     room: usize,
     namespaces: Namespaces<'a>,
-    /// White space becomes a node only if its element turns out to hold text. A run before a child can be found
-    /// again from there. These are the others, each with its element, the index of the next node and its bounds.
-    spaces: Vec<(u32, usize, Range<usize>)>,
-    spare: &'a mut Spare,
+    builder: Builder<'a>,
+    /// The offsets of the elements that are known to hold text, in order.
+    mixed: Vec<usize>,
+    /// The offsets of those that turned out to hold text after spaces had been left out of them.
+    late_text: Vec<usize>,
 }
 
-/// What an element takes from its parent.
+/// What an element's content takes from it.
 #[derive(Clone, Copy)]
-struct Outer {
+struct Scope {
     depth: u32,
-    home: Option<Home>,
+    /// They hold the home of bare names.
+    notes: Notes,
     keeps_spaces: bool,
+    /// A name without a prefix is bare in the document too.
+    is_plain: bool,
 }
 
-impl Parser<'_> {
-    fn document(&mut self, at: usize) -> Parsed<Element> {
-        let (mut root, mut instructions) = (self.spare.blank(), Vec::new());
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, options: &'a Options, room: usize, mut mixed: Vec<usize>) -> Self {
+        mixed.sort_unstable();
+        let (namespaces, builder) = (Namespaces::new(), Builder::new(text));
+        Self { text, options, room, namespaces, builder, mixed, late_text: Vec::new() }
+    }
+
+    fn document(&mut self, at: usize) -> Parsed<()> {
+        let mut instructions = Vec::new();
         let at = self.asides(at, &mut instructions)?;
         let found = match self.text.as_bytes().get(at) {
             Some(b'<') => None,
@@ -63,23 +82,24 @@ impl Parser<'_> {
         if let Some(found) = found {
             return Err(malformed(at, format!("expected a message, but {found}")).into());
         }
-        let at = self.element(at, &mut root, Outer { depth: 0, home: None, keeps_spaces: false })?;
-        root.nodes.append(&mut instructions);
+        let at =
+            self.element(at, Scope { depth: 0, notes: Notes::NONE, keeps_spaces: false, is_plain: false })?;
+        self.builder.instructions(&instructions);
         match self.asides(at, &mut instructions)? {
-            end if end == self.text.len() => Ok(root.into()),
+            end if end == self.text.len() => Ok(()),
             at => Err(malformed(at, "nothing but comments may follow the root element").into()),
         }
     }
 
     /// Passes comments and processing instructions, and keeps the instructions.
-    fn asides(&mut self, mut at: usize, instructions: &mut Vec<Node>) -> Parsed<usize> {
+    fn asides(&mut self, mut at: usize, instructions: &mut Vec<&'a str>) -> Parsed<usize> {
         loop {
             let start = after_spaces(self.text.as_bytes(), at);
             let [b'<', sort @ (b'!' | b'?'), ..] = self.text.as_bytes()[start..] else { return Ok(start) };
             at = skip_aside(self.text, start)?;
             if sort == b'?' {
                 self.count(1, start)?;
-                instructions.push(Node::Instruction(self.text[start..at].into()));
+                instructions.push(&self.text[start..at]);
             }
         }
     }
@@ -94,167 +114,156 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Fills an element from its start tag on. The tag's names are spelled at its end, since it may declare their
-    /// prefixes.
+    /// Reads any element. The names in its tag are spelled at the tag's end, since it may declare their prefixes.
     #[inline(never)]
-    fn element(&mut self, start: usize, data: &mut Data, outer: Outer) -> Parsed<usize> {
+    fn element(&mut self, start: usize, outer: Scope) -> Parsed<usize> {
         if outer.depth as usize >= self.options.max_depth {
             return Err(Notice::too_deep(start, self.options.max_depth).into());
         }
-        let written = tag::name(self.text, start + 1)?;
-        let mark = self.namespaces.mark();
-        // The quick way may have read some of them before it gave up.
-        data.attributes = Default::default();
-        let at = tag::attributes(self.text, start + 1 + written.len(), data, &mut self.namespaces, mark)?;
-        self.count(1 + data.attributes.len(), start)?;
-        (data.name, data.home) = self.namespaces.spell_element(written, start, outer.home)?;
-        self.namespaces.spell_attributes(data, start)?;
-        let end = self.after_tag(start, written, at, data, outer)?;
+        let (written, mark) = (tag::name(self.text, start + 1)?, self.namespaces.mark());
+        let (attributes, at) = tag::attributes(self.text, start + 1 + written.len(), &mut self.namespaces)?;
+        self.count(1 + attributes.len(), start)?;
+        let (name, home) = self.namespaces.spell_element(written, start, outer.notes.home())?;
+        self.builder.forget_attributes();
+        self.namespaces.spell_attributes(&attributes, start, home, &mut self.builder)?;
+        drop(attributes);
+        let notes = Notes::NONE.with_home(home);
+        let index = self.builder.element(&name, start as u32, notes);
+        // A short name can stand for a long namespace.
+        if self.builder.copied() > self.text.len() + Options::DEFAULT_MAX_BYTES {
+            return Err(
+                Notice::error("limit-size", start, "the names are too long with their namespaces").into()
+            );
+        }
+        let keeps_spaces = outer.keeps_spaces || keeps_spaces(name.as_bytes(), home);
+        let scope =
+            Scope { depth: outer.depth + 1, notes, keeps_spaces, is_plain: self.namespaces.is_default(home) };
+        let end = match self.text.as_bytes().get(at) {
+            Some(b'/') => at + "/>".len(),
+            _ => self.content(start, written.as_bytes(), at + ">".len(), scope)?,
+        };
+        // FHIR's JSON has a narrative as a string, which should be the same.
+        if name == "xhtml:div" && !outer.keeps_spaces && self.text[..end].ends_with("</div>") {
+            self.builder.spelling(index, &self.text[start..end]);
+        }
         self.namespaces.restore(mark);
         Ok(end)
     }
 
-    /// Reads a child. Nearly all have only known names of their parent's namespace, and `is_plain` says that they may.
+    /// Reads a child. Nearly all have only plain names and values.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn child(&mut self, start: usize, data: &mut Data, outer: Outer, is_plain: bool) -> Parsed<usize> {
-        if is_plain
-            && let Some(name @ Name::Static(_, &written)) = tag::known_name(self.text.as_bytes(), start + 1)
-            && let Some(at) = tag::plain_attributes(
-                self.text,
-                start + 1 + written.len(),
-                data,
-                &self.namespaces,
-                self.spare,
-            )
+    fn child(&mut self, bytes: &'a [u8], start: usize, outer: Scope) -> Parsed<usize> {
+        if outer.is_plain
+            && let Some(name) = tag::plain_name(bytes, start + 1)
+            && let end = start + 1 + name.len()
+            && let Some((at, is_typed)) =
+                tag::plain_attributes(self.text, end, &mut self.builder, &self.namespaces)
         {
-            (data.name, data.home) = (name, outer.home);
-            self.count(1 + data.attributes.len(), start)?;
-            return self.after_tag(start, written, at, data, outer);
+            self.count(1 + self.builder.attributes().len(), start)?;
+            let notes = if is_typed { outer.notes } else { outer.notes.and(Notes::PLAIN) };
+            self.builder.push(key_of_bytes(name), Span::of_input(start + 1, end), start as u32, notes);
+            if bytes.get(at) == Some(&b'/') {
+                return Ok(at + "/>".len());
+            }
+            let keeps_spaces = outer.keeps_spaces || keeps_spaces(name, notes.home());
+            return self.content(
+                start,
+                name,
+                at + 1,
+                Scope { depth: outer.depth + 1, keeps_spaces, ..outer },
+            );
         }
-        self.element(start, data, outer)
+        self.element(start, outer)
     }
 
-    /// Reads on from the `>` or `/>` of a start tag.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn after_tag(
-        &mut self,
-        start: usize,
-        tag: &str,
-        at: usize,
-        data: &mut Data,
-        outer: Outer,
-    ) -> Parsed<usize> {
-        data.offset = start as u32;
-        if self.text.as_bytes().get(at) == Some(&b'/') {
-            data.marks.set_names(0, 0);
-            return Ok(at + "/>".len());
-        }
-        self.content(at + ">".len(), data, tag, outer)
-    }
-
-    /// Reads an element's content and its end tag.
-    fn content(&mut self, mut at: usize, data: &mut Data, tag: &str, outer: Outer) -> Parsed<usize> {
-        let keeps_spaces = outer.keeps_spaces || keeps_spaces(&data.name, data.home);
-        let own = Outer { depth: outer.depth + 1, home: data.home, keeps_spaces };
-        let is_plain = self.namespaces.is_default(own.home) && (own.depth as usize) < self.options.max_depth;
-        let (bytes, mut has_text, mut children, mut grandchildren) =
-            (self.text.as_bytes(), keeps_spaces, 0, 0);
+    /// Reads the content and the end tag of the element that starts at an offset.
+    fn content(&mut self, offset: usize, tag: &[u8], first: usize, mut scope: Scope) -> Parsed<usize> {
+        let (bytes, mut at) = (self.text.as_bytes(), first);
+        scope.is_plain &= (scope.depth as usize) < self.options.max_depth;
+        let mut has_text =
+            scope.keeps_spaces || (!self.mixed.is_empty() && self.mixed.binary_search(&offset).is_ok());
+        let mut lacks_spaces = false;
+        self.builder.enter();
         loop {
             let start = at;
-            at = after_indentation(bytes, at);
-            match bytes.get(at..at + 2) {
-                Some([b'<', b'/']) if at == start || !(has_text || data.nodes.is_empty()) => break,
-                Some([b'<', next]) if !matches!(next, b'/' | b'!' | b'?') && (at == start || !has_text) => {
-                    let mut child = self.spare.blank();
-                    at = self.child(at, &mut child, own, is_plain)?;
-                    children |= child.name.sieve();
-                    grandchildren |= child.marks.children();
-                    data.nodes.push(Node::Element(child.into()));
+            if !has_text {
+                at = after_indentation(bytes, at);
+            }
+            let next = match bytes.get(at..at + 2) {
+                Some([b'<', b'/']) if has_text || self.builder.has_content() || at == first => break,
+                Some([b'<', next]) if !matches!(next, b'/' | b'!' | b'?') => {
+                    lacks_spaces |= at > start;
+                    at = self.child(bytes, at, scope)?;
+                    continue;
                 }
-                _ if start == bytes.len() => break,
-                _ => at = self.text_or_aside(start..at, data, &mut has_text)?,
+                _ if at == bytes.len() => break,
+                _ if has_text && let Some(end) = plain_text(bytes, at) => {
+                    self.builder.text_at(at, end);
+                    at = end;
+                    continue;
+                }
+                _ => self.text_or_aside(start, at)?,
+            };
+            match next {
+                // Without children, it costs little to read the element again at once.
+                (Some(_), _) if !has_text && lacks_spaces && !self.builder.has_content() => {
+                    (has_text, at) = (true, first);
+                }
+                (Some(text), end) => {
+                    self.late_text.extend((!has_text && lacks_spaces).then_some(offset));
+                    self.builder.text(&text);
+                    (has_text, at) = (true, end);
+                }
+                (None, end) => (lacks_spaces, at) = (lacks_spaces || at > start, end),
             }
         }
-        if self.has_spaces(data) {
-            self.settle_spaces(data, data.nodes.is_empty());
-        }
-        data.marks.set_names(children, grandchildren);
-        let is_named = self.text.get(at + 2..at + 2 + tag.len()).is_some_and(|name| same(name, tag));
+        self.builder.leave();
+        let is_named = bytes.get(at + 2..at + 2 + tag.len()).is_some_and(|name| same_bytes(name, tag));
         let end = after_spaces(bytes, at + 2 + tag.len());
         if !is_named || bytes.get(end) != Some(&b'>') {
-            return Err(unclosed(self.text, at, data.offset as usize));
+            return Err(unclosed(self.text, at, offset));
         }
         Ok(end + 1)
     }
 
-    /// Reads a run of text, which starts with some `spaces`, or the markup that is no tag.
+    /// Reads a run of text, or the markup that is no start tag, which gives none. Spaces lie from `start` to `at`.
+    /// If markup that is text follows them, or the end of an element without children, they are the run.
     #[inline(never)]
-    fn text_or_aside(&mut self, spaces: Range<usize>, data: &mut Data, has_text: &mut bool) -> Parsed<usize> {
-        let (text, end) = match &self.text.as_bytes()[spaces.end..] {
-            [b'<', b'!' | b'?', ..] if spaces.is_empty() && !self.text[spaces.end..].starts_with(CDATA) => {
-                return Ok(skip_aside(self.text, spaces.end)?);
-            }
-            [b'<', b'!', ..] if spaces.is_empty() => cdata(self.text, spaces.end)?,
-            [b'<'] => return Err(expected(self.text, spaces.end + 1, "a name")),
-            [b'<', ..] if !*has_text => {
-                self.spaces.push((data.offset, data.nodes.len(), spaces.clone()));
-                return Ok(spaces.end);
-            }
-            [b'<', ..] if let Some(text) = indentation(&self.text[spaces.clone()]) => (text, spaces.end),
-            _ => self.character_data(spaces.start)?,
-        };
-        if !text.is_empty() {
-            if !std::mem::replace(has_text, true) && (!data.nodes.is_empty() || self.has_spaces(data)) {
-                self.settle_spaces(data, true);
-            }
-            add_text(data, text);
-        }
-        Ok(end)
-    }
-
-    fn character_data(&self, start: usize) -> Parsed<(Text, usize)> {
-        let bytes = self.text.as_bytes();
-        let is_unusual = |byte: u8| (byte.cast_signed() < 0x20) & (byte != b'\n') & (byte != b'\t');
-        let is_special = |byte| (byte == b'<') | (byte == b'&') | (byte == b']') | is_unusual(byte);
-        let stop = lanes::next(bytes, start, is_special);
-        if bytes.get(stop) == Some(&b'<') {
-            return Ok((self.text[start..stop].into(), stop));
-        }
-        let end = stop + memchr(b'<', &bytes[stop..]).unwrap_or(bytes.len() - stop);
-        match memmem::find(&bytes[stop..end], b"]]>") {
-            Some(at) => Err(malformed(stop + at, "text may not hold `]]>`").into()),
-            None => match unescape(&self.text[start..end], Context::Text) {
-                Ok(text) => Ok((text, end)),
-                Err(at) => Err(bad_reference(start + at).into()),
+    fn text_or_aside(&self, start: usize, at: usize) -> Parsed<(Option<Cow<'a, str>>, usize)> {
+        let spaces = || Ok((unescape(&self.text[start..at], Context::CData).ok(), at));
+        match &self.text.as_bytes()[at..] {
+            [b'<', b'/', ..] => spaces(),
+            [b'<', b'!', ..] if self.text[at..].starts_with(CDATA) => match cdata(self.text, at)? {
+                (text, end) if text.is_empty() => Ok((None, end)),
+                _ if start < at => spaces(),
+                (text, end) => Ok((Some(text), end)),
             },
+            [b'<', b'!' | b'?', ..] => Ok((None, skip_aside(self.text, at)?)),
+            [b'<'] => Err(expected(self.text, at + 1, "a name")),
+            _ => character_data(self.text, start).map(|(text, end)| (Some(text), end)),
         }
     }
+}
 
-    #[inline]
-    fn has_spaces(&self, data: &Data) -> bool {
-        self.spaces.last().is_some_and(|run| run.0 == data.offset)
+/// The end of a run of text that starts at an offset, if it has nothing to resolve or to refuse.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn plain_text(bytes: &[u8], start: usize) -> Option<usize> {
+    let is_unusual = |byte: u8| (byte.cast_signed() < 0x20) & (byte != b'\n') & (byte != b'\t');
+    let end =
+        simd::next(bytes, start, |byte| (byte == b'<') | (byte == b'&') | (byte == b']') | is_unusual(byte));
+    (end > start && bytes.get(end) == Some(&b'<')).then_some(end)
+}
+
+fn character_data(text: &str, start: usize) -> Parsed<(Cow<'_, str>, usize)> {
+    let bytes = text.as_bytes();
+    if let Some(end) = plain_text(bytes, start) {
+        return Ok((text[start..end].into(), end));
     }
-
-    /// Makes nodes of the spaces that were passed over in an element without text so far, or forgets them.
-    #[cold]
-    fn settle_spaces(&mut self, data: &mut Data, are_kept: bool) {
-        let first = self.spaces.iter().rposition(|run| run.0 != data.offset).map_or(0, |other| other + 1);
-        let mut runs = self.spaces.drain(first..).peekable();
-        if !are_kept {
-            return;
-        }
-        let text = self.text;
-        let add =
-            |data: &mut Data, run| add_text(data, unescape(&text[run], Context::CData).unwrap_or_default());
-        for (index, node) in std::mem::take(&mut data.nodes).into_iter().map(Some).chain([None]).enumerate() {
-            while let Some((.., run)) = runs.next_if(|run| run.1 == index) {
-                add(data, run);
-            }
-            if let Some(Node::Element(child)) = &node {
-                let end = child.0.offset as usize;
-                add(data, end - text[..end].bytes().rev().take_while(|byte| is_space(*byte)).count()..end);
-            }
-            data.nodes.extend(node);
+    let end = start + memchr(b'<', &bytes[start..]).unwrap_or(bytes.len() - start);
+    match memmem::find(&bytes[start..end], b"]]>") {
+        Some(at) => Err(malformed(start + at, "text may not hold `]]>`").into()),
+        None => {
+            Ok((unescape(&text[start..end], Context::Text).map_err(|at| bad_reference(start + at))?, end))
         }
     }
 }
@@ -263,29 +272,14 @@ impl Parser<'_> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn after_indentation(bytes: &[u8], mut at: usize) -> usize {
     if bytes.get(at) == Some(&b'\n') {
-        at = lanes::next(bytes, at + 1, |byte| byte != b' ');
+        at = simd::next(bytes, at + 1, |byte| byte != b' ');
     }
-    if bytes.get(at) == Some(&b'<') { at } else { lanes::next(bytes, at, is_no_space) }
-}
-
-/// Such spaces as a text that needs no copy.
-#[inline]
-fn indentation(spaces: &str) -> Option<Text> {
-    INDENTATION.get(..spaces.len()).filter(|own| same(own, spaces)).map(Text::const_new)
-}
-
-#[inline]
-fn add_text(data: &mut Data, text: Text) {
-    match data.nodes.last_mut() {
-        _ if text.is_empty() => {}
-        Some(Node::Text(last)) => last.push_str(&text),
-        _ => data.nodes.push(Node::Text(text)),
-    }
+    if bytes.get(at) == Some(&b'<') { at } else { simd::next(bytes, at, is_no_space) }
 }
 
 const CDATA: &str = "<![CDATA[";
 
-fn cdata(text: &str, at: usize) -> Parsed<(Text, usize)> {
+fn cdata(text: &str, at: usize) -> Parsed<(Cow<'_, str>, usize)> {
     let start = at + CDATA.len();
     let length = memmem::find(&text.as_bytes()[start..], b"]]>");
     let end = start + length.ok_or_else(|| malformed(at, "this CDATA section does not end"))?;
@@ -297,15 +291,10 @@ fn cdata(text: &str, at: usize) -> Parsed<(Text, usize)> {
 mod tests {
     use crate::Options;
 
-    /// The second reading knows the names, and so takes the quick way.
     fn read(content: &str) -> Result<String, String> {
         let text = format!("<?xml version='1.0'?><a xmlns='urn:hl7-org:v3'>{content}</a>{:20}", "");
-        let [first, second] = [(); 2].map(|()| {
-            let root = super::parse(&text, &Options::new(), &mut Vec::new());
-            root.map(|root| format!("{root:?}")).map_err(|refusal| refusal.message)
-        });
-        assert_eq!(first, second);
-        first
+        let document = super::parse(&text, &Options::new(), &mut 1_000, &mut Vec::new());
+        document.map(|document| format!("{:?}", document.root())).map_err(|refusal| refusal.message)
     }
 
     #[test]

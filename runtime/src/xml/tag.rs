@@ -1,67 +1,74 @@
 //! Reads the name and the attributes of a start tag.
 
+use std::borrow::Cow;
+
 use memchr::memchr2;
+use smallvec::SmallVec;
 
 use super::escape::{Context, may_need_escape, unescape};
 use super::faults::{Parsed, bad_reference, expected, repeated};
 use super::names::{after_spaces, is_local_name};
-use super::namespaces::{Mark, Namespaces};
-use crate::element::{Data, Name, Spare, Text, same};
-use crate::lanes;
+use super::namespaces::Namespaces;
+use crate::document::{Builder, Span, key, key_of_bytes};
 use crate::report::Notice;
+use crate::simd;
 
 /// Looking for a repeated attribute takes time that grows with the square of their number.
 const MAX_ATTRIBUTES: usize = 256;
 
-/// A plain name that has been read before. Nearly all are, and they need no checking and no copy.
+/// Names as they are written, and values.
+type Attributes<'a> = SmallVec<[(&'a str, Cow<'a, str>); 8]>;
+
+/// The letters and digits at an offset, if a letter is the first. Nearly every name is one such.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn known_name(bytes: &[u8], at: usize) -> Option<Name> {
-    // `<`, `=`, `>` and `?` differ only in their two lowest bits.
-    let is_end = |byte: u8| (byte <= b' ') | (byte == b'/') | (byte | 3 == b'?');
-    let chunk = bytes.get(at..)?.first_chunk()?;
-    match lanes::first_within(chunk, is_end) {
-        length @ ..16 => Name::known_short(chunk, length),
-        _ => Name::known_long(&bytes[at..lanes::next(bytes, at, is_end)]),
-    }
+pub(super) fn plain_name(bytes: &[u8], at: usize) -> Option<&[u8]> {
+    let is_end = |byte: u8| ((byte | 0x20).wrapping_sub(b'a') >= 26) & (byte.wrapping_sub(b'0') > 9);
+    let name = bytes.get(at..simd::next(bytes, at, is_end))?;
+    (*name.first()? > b'9').then_some(name)
 }
 
-/// Reads a tag's attributes, if all have known names and plain values. Gives the offset of the `>` or `/>` that
-/// ends the tag.
+/// Reads a tag's attributes, if all have plain names and values or name a type of the message's own. Gives the offset
+/// of the `>` or `/>` that ends the tag, and whether a type was named.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn plain_attributes(
     text: &str,
     mut at: usize,
-    data: &mut Data,
+    builder: &mut Builder,
     namespaces: &Namespaces,
-    spare: &mut Spare,
-) -> Option<usize> {
-    let bytes = text.as_bytes();
+) -> Option<(usize, bool)> {
+    let (bytes, mut is_typed) = (text.as_bytes(), false);
     loop {
-        let (name, start) = match bytes.get(at..)?.first_chunk::<8>()? {
-            [b'>', ..] | [b'/', b'>', ..] => return Some(at),
+        let chunk = bytes.get(at..at + 8)?;
+        let (key, start, end) = match chunk {
             // Every FHIR primitive starts so, and many v3 values do.
-            b" value=\"" => (Name::VALUE, at + 8),
-            [b' ', b'/', b'>', ..] => return Some(at + 1),
+            _ if chunk == b" value=\"" => (key("value"), at + 1, at + 6),
+            _ if chunk[0] == b'>' || chunk[..2] == *b"/>" => return Some((at, is_typed)),
+            _ if chunk[..3] == *b" />" => return Some((at + 1, is_typed)),
             [b' ' | b'\t' | b'\n' | b'\r', ..] => {
-                at = after_spaces(bytes, at + 1);
-                let name = known_name(bytes, at)
-                    .or_else(|| names_own_type(text, at, namespaces).then_some(Name::XSI_TYPE))?;
-                let start = at + name.len() + 2;
-                bytes.get(start - 2..start).filter(|sign| *sign == b"=\"").map(|_| (name, start))?
+                at = if chunk[1] > b' ' { at + 1 } else { after_spaces(bytes, at + 1) };
+                let mut name = plain_name(bytes, at).filter(|name| *name != b"xmlns")?;
+                if bytes.get(at + name.len()..at + name.len() + 2)? != b"=\"" {
+                    (name, is_typed) =
+                        (names_own_type(text, at, namespaces).then_some(&b"xsi:type"[..])?, true);
+                }
+                (key_of_bytes(name), at, at + name.len())
             }
             _ => return None,
         };
-        let value = plain_value(text, start)?;
-        // Names that share a bit may be the same, and no more names can differ than there are bits.
-        if data.attributes.may_have(name.sieve()) {
+        at = simd::next(bytes, end + 2, may_need_escape);
+        let earlier = builder.attributes();
+        if bytes.get(at) != Some(&b'"')
+            || earlier.len() == MAX_ATTRIBUTES
+            || earlier.iter().any(|own| own.key == key)
+        {
             return None;
         }
-        at = start + value.len() + 1;
-        data.attributes.push_plain(name, spare.value(value));
+        builder.attribute_at(key, Span::of_input(start, end), Span::of_input(end + 2, at));
+        at += 1;
     }
 }
 
-/// Whether an `xsi:type` stands here that the tree spells as it is written.
+/// Whether an `xsi:type` stands here that the document spells as it is written.
 #[inline(never)]
 fn names_own_type(text: &str, at: usize, namespaces: &Namespaces) -> bool {
     const START: &str = "xsi:type=\"";
@@ -71,9 +78,8 @@ fn names_own_type(text: &str, at: usize, namespaces: &Namespaces) -> bool {
 }
 
 /// What stands before a double quote, if it is the same escaped or not.
-#[cfg_attr(not(debug_assertions), inline(always))]
 fn plain_value(text: &str, start: usize) -> Option<&str> {
-    let end = lanes::next(text.as_bytes(), start, may_need_escape);
+    let end = simd::next(text.as_bytes(), start, may_need_escape);
     text.get(start..end).filter(|_| text.as_bytes().get(end) == Some(&b'"'))
 }
 
@@ -90,48 +96,39 @@ pub(super) fn name(text: &str, at: usize) -> Parsed<&str> {
     if is_name { Ok(name) } else { Err(expected(text, at, "a name")) }
 }
 
-/// Reads any attributes up to the `>` or `/>` that ends a start tag.
+/// Reads any attributes up to the `>` or `/>` that ends a start tag, and declares the namespaces among them.
 pub(super) fn attributes<'a>(
     text: &'a str,
     mut at: usize,
-    data: &mut Data,
     namespaces: &mut Namespaces<'a>,
-    outer: Mark,
-) -> Parsed<usize> {
-    let bytes = text.as_bytes();
+) -> Parsed<(Attributes<'a>, usize)> {
+    let (bytes, outer, mut all) = (text.as_bytes(), namespaces.mark(), Attributes::new());
     loop {
         let start = after_spaces(bytes, at);
-        let (written, known) = match &bytes[start..] {
-            [b'>', ..] | [b'/', b'>', ..] => return Ok(start),
+        let written = match &bytes[start..] {
+            [b'>', ..] | [b'/', b'>', ..] => return Ok((all, start)),
             rest if rest.is_empty() || start == at => {
                 return Err(expected(text, start, "an attribute or the end of the tag"));
             }
-            _ => match known_name(bytes, start) {
-                Some(name @ Name::Static(_, &written)) => (written, Some(name)),
-                _ => (name(text, start)?, None),
-            },
+            _ => name(text, start)?,
         };
         let value;
         (value, at) = self::value(text, start + written.len())?;
-        let name = match known {
-            Some(name) => name,
-            None => match namespaces.take_attribute(written, &value, start, data.attributes.len(), outer)? {
-                Some(name) => name,
-                None => continue,
-            },
-        };
-        if data.attributes.iter().any(|earlier| same(&earlier.name, written)) {
+        if let Some(prefix) = written.strip_prefix("xmlns:").or((written == "xmlns").then_some("")) {
+            namespaces.declare(prefix, &value, start, outer)?;
+        } else if all.iter().any(|earlier| earlier.0 == written) {
             return Err(repeated(start).into());
-        } else if data.attributes.len() == MAX_ATTRIBUTES {
+        } else if all.len() == MAX_ATTRIBUTES {
             let message = format!("the element passes the limit of {MAX_ATTRIBUTES} attributes");
             return Err(Notice::error("limit-elements", start, message).into());
+        } else {
+            all.push((written, value));
         }
-        data.attributes.push(name, value);
     }
 }
 
 /// Reads what follows an attribute's name.
-fn value(text: &str, at: usize) -> Parsed<(Text, usize)> {
+fn value(text: &str, at: usize) -> Parsed<(Cow<'_, str>, usize)> {
     if text[at..].starts_with("=\"")
         && let Some(value) = plain_value(text, at + 2)
     {

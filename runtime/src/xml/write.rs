@@ -1,30 +1,27 @@
-//! The tree as UTF-8 XML, indented where spaces cannot matter.
+//! A document as UTF-8 XML, indented where spaces cannot matter.
 
-use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::escape::{Context, escape};
 use super::names::{INDENTATION, PREFIXES, XSI, is_local_name, keeps_spaces};
-use crate::element::{Attribute, Data, Element, Home, Name, Node, same};
+use crate::document::{Home, Node, Notes, same};
 use crate::report::{Notice, shown};
 
-/// The text to write for an element in place of its tree, if its carrier holds one.
-pub(crate) type Verbatim = fn(&Element) -> Option<Cow<'_, str>>;
+/// The text to write for an element as its input spelled it, if that still means the same.
+pub(crate) type Verbatim = fn(Node<'_>) -> Option<&str>;
 
 /// Writes a document, or with `is_document` false a fragment with no declaration.
-pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim>) -> Result<String, Notice> {
-    let mut writer = Writer {
-        out: String::with_capacity(if is_document { 32 << 10 } else { 0 }),
+pub(crate) fn write(root: Node, is_document: bool, verbatim: Option<Verbatim>) -> Result<String, Notice> {
+    let mut writer = XmlWriter {
+        out: String::with_capacity(if is_document { root.document().size() } else { 0 }),
         used: [false; PREFIXES.len()],
         declarations_at: None,
         verbatim,
     };
     if is_document {
         writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-        for node in &root.0.nodes {
-            if let Node::Instruction(instruction) = node {
-                writer.out.extend([instruction, "\n"]);
-            }
+        for instruction in root.content().filter_map(Node::as_instruction) {
+            writer.out.extend([instruction, "\n"]);
         }
     }
     writer
@@ -37,7 +34,7 @@ pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim
     Ok(writer.out)
 }
 
-struct Writer {
+struct XmlWriter {
     out: String,
     used: [bool; PREFIXES.len()],
     /// Where the declarations of the prefixes in `used` go, once that is known.
@@ -59,11 +56,6 @@ enum Spelling<'a> {
     Expanded(&'a str, &'a str),
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn spelling_of(name: &Name) -> Option<Spelling<'_>> {
-    if name.is_plain() { Some(Spelling::Bare) } else { spelling(name) }
-}
-
 #[inline(never)]
 fn spelling(name: &str) -> Option<Spelling<'_>> {
     if is_local_name(name) { Some(Spelling::Bare) } else { qualified(name) }
@@ -83,9 +75,9 @@ fn holds_parts(name: &str) -> bool {
         || matches!(name.split_once(':'), Some(("soap" | "soap12", "Header" | "Body" | "Detail")))
 }
 
-impl Writer {
+impl XmlWriter {
     /// Writes an element that declares the prefixes used in it: the root, or a part of an envelope.
-    fn declaring<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
+    fn declaring<'a>(&mut self, element: Node<'a>, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         let outside = (std::mem::take(&mut self.used), self.declarations_at.take());
         self.element(element, outer)?;
         let used = PREFIXES.iter().zip(self.used).filter(|((prefix, _), used)| *used && *prefix != "xml");
@@ -96,27 +88,28 @@ impl Writer {
         Ok(())
     }
 
-    fn element<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
+    fn element<'a>(&mut self, element: Node<'a>, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         let start = self.out.len();
         self.tags_and_content(element, outer).map_err(|mut notice| {
             notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
             notice
         })?;
         // Most were spelled as they are written here, and then nobody need check that the two mean the same.
-        if let Some((verbatim, carrier)) = self.verbatim.zip(element.0.carrier.as_ref())
-            && matches!(&carrier.0.nodes[..], [Node::Text(spelled)] if **spelled != self.out[start..])
+        if let Some(verbatim) = self.verbatim.filter(|_| !element.has(Notes::PLAIN))
+            && element.spelling().is_some_and(|spelled| *spelled != self.out[start..])
             && let Some(spelled) = verbatim(element)
         {
-            self.out.replace_range(start.., &spelled);
+            self.out.replace_range(start.., spelled);
         }
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
+    fn tags_and_content<'a>(&mut self, element: Node<'a>, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         let name = element.name();
-        let home = outer.home.or(element.0.home);
-        let (tag, default) = match spelling_of(&element.0.name).ok_or_else(unwritable_name)? {
+        let home = outer.home.or(element.home());
+        let spelled = if element.has(Notes::PLAIN) { Some(Spelling::Bare) } else { spelling(name) };
+        let (tag, default) = match spelled.ok_or_else(unwritable_name)? {
             Spelling::Bare => (name, home.map_or("", Home::uri)),
             // Browsers and FHIR both want XHTML without a prefix.
             Spelling::Prefixed(index, local) if PREFIXES[index].0 == "xhtml" => (local, PREFIXES[index].1),
@@ -133,17 +126,17 @@ impl Writer {
         }
         self.declarations_at.get_or_insert(self.out.len());
         let mut scope = Scope { home, default, depth: outer.depth + 1, indents: outer.indents };
-        match element.0.attributes.are_plain() {
-            true => self.plain_attributes(&element.0.attributes),
+        match element.has(Notes::PLAIN) {
+            true => self.plain_attributes(element),
             false => self.attributes(element, scope)?,
         }
-        if element.content().next().is_none() {
+        if element.content().all(|own| own.as_instruction().is_some()) {
             self.out.push_str("/>");
             return Ok(());
         }
         self.out.push('>');
-        let has_text = element.0.nodes.iter().any(|node| matches!(node, Node::Text(_)));
-        scope.indents &= !has_text && !keeps_spaces(&element.0.name, home);
+        let has_text = element.content().any(|own| own.as_text().is_some());
+        scope.indents &= !has_text && !keeps_spaces(name.as_bytes(), home);
         // The code of a SOAP fault is a qualified name.
         if home.is_none()
             && matches!(name, "{}faultcode" | "soap12:Value")
@@ -152,18 +145,16 @@ impl Writer {
             self.used[index] = true;
         }
         let is_in_home = home.is_some_and(|home| same(home.uri(), default));
-        for node in &element.0.nodes {
-            match node {
-                Node::Text(text) => escape(text, Context::Text, &mut self.out).map_err(unwritable)?,
-                Node::Element(child) => {
-                    self.indent(scope, scope.depth);
-                    if home.is_none() && (child.0.home.is_some() || holds_parts(name)) {
-                        self.declaring(child, scope)?;
-                    } else if !(is_in_home && self.leaf(child)) {
-                        self.element(child, scope)?;
-                    }
+        for child in element.content() {
+            if child.is_element() {
+                self.indent(scope, scope.depth);
+                if home.is_none() && (child.home().is_some() || holds_parts(name)) {
+                    self.declaring(child, scope)?;
+                } else if !(is_in_home && self.leaf(child)) {
+                    self.element(child, scope)?;
                 }
-                Node::Hole(_) | Node::Instruction(_) => {}
+            } else if let Some(text) = child.as_text() {
+                escape(text, Context::Text, &mut self.out).map_err(unwritable)?;
             }
         }
         self.indent(scope, outer.depth);
@@ -175,13 +166,12 @@ impl Writer {
 
     /// Writes an element that has nothing but plain attributes, as most do, and tells whether it is one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn leaf(&mut self, element: &Element) -> bool {
-        let Data { name, attributes, nodes, .. } = &*element.0;
-        let is_leaf = nodes.is_empty() && name.is_plain() && attributes.are_plain();
+    fn leaf(&mut self, element: Node) -> bool {
+        let is_leaf = element.is_empty() && element.has(Notes::PLAIN);
         if is_leaf {
             self.out.push('<');
-            self.out.push_str(name);
-            self.plain_attributes(attributes);
+            self.out.push_str(element.name());
+            self.plain_attributes(element);
             self.out.push_str("/>");
         }
         is_leaf
@@ -198,8 +188,8 @@ impl Writer {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn plain_attributes(&mut self, attributes: &[Attribute]) {
-        for Attribute { name, value } in attributes {
+    fn plain_attributes(&mut self, element: Node) {
+        for (name, value) in element.attributes() {
             self.start_attribute(name);
             self.out.push_str(value);
             self.out.push('"');
@@ -207,9 +197,9 @@ impl Writer {
     }
 
     #[inline(never)]
-    fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Box<Notice>> {
-        for (index, Attribute { name, value }) in element.0.attributes.iter().enumerate() {
-            let written = match name.is_plain() {
+    fn attributes(&mut self, element: Node, scope: Scope) -> Result<(), Box<Notice>> {
+        for (index, (name, value)) in element.attributes().enumerate() {
+            let written = match is_local_name(name) && name != "xmlns" {
                 true => self.attribute(name, value),
                 false => self.other_attribute(index, name, value, scope),
             };
@@ -233,7 +223,6 @@ impl Writer {
             return self.xsi_type(value, scope);
         }
         match spelling(name) {
-            Some(Spelling::Bare) if name != "xmlns" => self.rare_attribute(name, value),
             Some(Spelling::Prefixed(known, _)) => {
                 self.used[known] = true;
                 self.rare_attribute(name, value)

@@ -159,3 +159,26 @@ fn an_empty_element_is_reported_for_what_it_lacks() {
     assert_eq!(said, ["the attribute `value` is required, with the value `message`"]);
     check(fhir_r4::FHIR_R4, &patient("<birthDate/>"), &["ele-1: expected a value or children"]);
 }
+
+#[test]
+fn a_child_out_of_order_is_placed_beside_one_of_another_name() {
+    let name = r#"<given value="a"/><family value="f"/><given value="b"/>"#;
+    let xml = format!(r#"<Patient xmlns="http://hl7.org/fhir"><name>{name}</name></Patient>"#);
+    let report = bluelight::validator().kind(bluelight::fhir_r4::FHIR_R4).validate(xml);
+    let messages: Vec<_> = report.errors().map(|finding| &finding.message).collect();
+    assert_eq!(messages, ["`given` must come after `family`"]);
+}
+
+#[test]
+fn a_conversion_that_fails_gives_the_fault_behind_it() {
+    let div = r#"<div xmlns='http://www.w3.org/1999/xhtml'>a&nbsp;b</div>"#;
+    let validator = bluelight::validator().kind(bluelight::fhir_r4::FHIR_R4);
+    for (members, cause) in [
+        (format!(r#""text":{{"status":"generated","div":"{div}"}}"#), "txt-1"),
+        (r#""name":[{"text":"a"},{"given":{}}],"gender":"x""#.to_owned(), "json-shape"),
+    ] {
+        let json = format!(r#"{{"resourceType":"Patient",{members}}}"#);
+        let refusal = validator.convert(json, bluelight::Syntax::Xml).unwrap_err();
+        assert_eq!(refusal.errors().map(|finding| finding.rule).collect::<Vec<_>>(), [cause, "unwritable"]);
+    }
+}

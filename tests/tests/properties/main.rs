@@ -1,6 +1,8 @@
 //! Seeded properties of every generated type. `BLUELIGHT_SEED` tries another seed.
 
 mod descriptions;
+mod grown;
+mod growth;
 mod kinds;
 mod modifiers;
 mod nothing_unread;

@@ -225,3 +225,23 @@ fn a_reference_s_display_goes_stale_with_its_target() {
     assert!(sent(&renamed("Ada Example"), &[]).contains(r#"<display value="Eve Other"/>"#));
     sent(&renamed("Ada, who rang twice"), &["error stale display"]);
 }
+
+#[test]
+fn detaching_a_value_changes_nothing_that_is_written_or_refused() {
+    let mut read = with_narrative("Aspirin 324 mg, chewed");
+    let before = sent(&read, &[]);
+    medications(&mut read)[0].detach();
+    assert_eq!(sent(&read, &[]), before);
+    give_morphine(&mut read);
+    read.sections.medications_administered.as_mut().unwrap().detach();
+    refused(&read, "stale", &[NARRATIVE]);
+
+    let xml = bluelight::uec::VALIDATION_REQUEST.example(Detail::Full, Syntax::Xml).unwrap();
+    let mut request = ValidationRequest::read(&xml).unwrap();
+    request.patient.detach();
+    request.practitioner_roles.iter_mut().for_each(Part::detach);
+    assert_eq!(request.to_xml().unwrap(), xml);
+    request.patient.nhs_number = Some("9990000018".into());
+    request.detach();
+    refused(&request, "stale", &["`patient.nhs_number_verification_status`"]);
+}

@@ -345,3 +345,25 @@ fn a_wrapped_message_has_the_urls_that_the_options_give() {
     let xml = full().service("urn:example").wrap_with(&patient, &Options::new().url(ours, theirs)).unwrap();
     assert!(xml.contains(theirs) && !xml.contains(ours), "{xml}");
 }
+
+#[test]
+fn payloads_share_the_limits_on_elements_and_findings() {
+    let flags = "base64='true' compressed='true'";
+    let faulty_xml =
+        gzip(body().replacen("<effectiveTime", &("<q/>".repeat(40) + "<effectiveTime"), 1).as_bytes());
+    let keys: String = (0..40).map(|number| format!(r#","q{number}":1"#)).collect();
+    let faulty_json = gzip(format!(r#"{{"resourceType":"Patient"{keys}}}"#).as_bytes());
+    let validator = |options| bluelight::validator().options(options);
+    for (payload, kind) in [(&faulty_xml, "ambulance-request"), (&faulty_json, "fhir-r4")] {
+        let batch = envelope(&[(flags, &**payload); 20]);
+        let under = |options| validator(options).kind(bluelight::kind(kind).unwrap()).validate_each(&batch);
+        let reports = under(Options::new().max_findings(100));
+        let rules = || reports.iter().flat_map(|report| report.findings()).map(|finding| finding.rule);
+        assert!(rules().filter(|rule| *rule != "limit-findings").count() <= 100, "{kind}");
+        assert!(reports.iter().all(|report| report.has_errors()), "{kind}");
+
+        let reports = under(Options::new().max_elements(800));
+        let is_refused = |report: &bluelight::Report| report.errors().any(|own| own.rule == "limit-elements");
+        assert!(!is_refused(&reports[0]) && is_refused(&reports[19]), "{kind}");
+    }
+}

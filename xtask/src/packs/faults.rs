@@ -23,6 +23,8 @@ pub fn check(harness: &Harness) -> Result<()> {
         "message-folder",
         "message-zip",
         "message-ndjson",
+        "message-order",
+        "message-convert",
         "generator",
     ])?;
     check_spec_cases(harness)?;

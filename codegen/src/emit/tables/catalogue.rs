@@ -65,19 +65,14 @@ fn functions(
 fn layout(scope: &Scope, id: TypeId) -> TokenStream {
     let model = scope.places.model;
     let slots = model.fields(id).into_iter().map(|field| {
-        let (count, item, Field { name, paths, .. }) =
-            (ident(field.count.method()), field_item(scope, &field), &field);
-        let paths = (!paths.is_empty()).then(|| quote!(.at(&[#(#paths),*])));
-        quote!(#count(#name, #item) #paths)
+        let (count, item, name) = (ident(field.count.method()), field_item(scope, &field), &field.name);
+        quote!(#count(#name, #item))
     });
     let wording =
         fhir::wording(model, id).map(|wording| quote!(.worded(bluelight_runtime::fhir::display::#wording)));
-    let links = model.is_bundle_profile(id).then(|| {
-        let module = path(&model.table_module(model.types[id].table));
-        quote!(.linked(&crate::#module::links::ALL))
-    });
+    let own = path(scope.places.lowered.models[id].rust);
     let table = scope.reference(scope.places.lowered.models[id]);
-    quote!(layout(#table, &[#(#slots,)*]) #wording #links)
+    quote!(layout::<crate::#own>(#table, &[#(#slots,)*]) #wording)
 }
 
 fn field_item(scope: &Scope, field: &Field) -> TokenStream {

@@ -263,7 +263,7 @@ impl Guide {
         self.templates.iter_mut().for_each(|own| own.is_parent = parents.contains(&own.name));
     }
 
-    /// By its title and id, or else by its title, its id, or a title that is one slip away. Only its id finds another guide's.
+    /// By its title and id, or else by its title, its id, or a title that is one edit away. Only its id finds another guide's.
     pub fn template(&self, reference: &Reference) -> Option<&Template> {
         let title = letters(&reference.title);
         let has_id = |own: &Template| !reference.oid.is_empty() && own.root == reference.oid;

@@ -11,7 +11,7 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "cda",
     layouts: &[
-        layout(&cda::ACT, &[
+        layout::<crate::cda::act::Act>(&cda::ACT, &[
             required("class_code", Item::Coded(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::X_DOCUMENT_ACT_MOOD_CODES, &Item::Data("v3::Cd"))),
             optional("negation_ind", Item::Data("v3::Bl")),
@@ -35,7 +35,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
             list("sdtc_in_fulfillment_of1", Item::Struct(&cda::IN_FULFILLMENT_OF1)),
         ]),
-        layout(&cda::ACT_REFERENCE, &[
+        layout::<crate::cda::act_reference::ActReference>(&cda::ACT_REFERENCE, &[
             required("class_code", Item::Coded(&cda::ACT_CLASS_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::X_DOCUMENT_ACT_MOOD_CODES, &Item::Data("v3::Cd"))),
             list("sdtc_realm_code", Item::Data("v3::Cd")),
@@ -43,33 +43,33 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_template_id", Item::Data("v3::Ii")),
             non_empty("sdtc_id", Item::Data("v3::Ii")),
         ]),
-        layout(&cda::ALL_FALSE, &[
+        layout::<crate::cda::all_false::AllFalse>(&cda::ALL_FALSE, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_id", Item::Data("v3::Ii")),
             list("sdtc_precondition", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::ALL_TRUE, &[
+        layout::<crate::cda::all_true::AllTrue>(&cda::ALL_TRUE, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_id", Item::Data("v3::Ii")),
             list("sdtc_precondition", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::ALTERNATE_IDENTIFICATION, &[
+        layout::<crate::cda::alternate_identification::AlternateIdentification>(&cda::ALTERNATE_IDENTIFICATION, &[
             required("sdtc_id", Item::Data("v3::Ii")),
             optional("sdtc_code", Item::Data("v3::Cd")),
             optional("sdtc_status_code", Item::Data("v3::Cd")),
             optional("sdtc_effective_time", Item::Data("v3::IvlTs")),
         ]),
-        layout(&cda::AS_PATIENT_RELATIONSHIP, &[
+        layout::<crate::cda::as_patient_relationship::AsPatientRelationship>(&cda::AS_PATIENT_RELATIONSHIP, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_code", Item::Data("v3::Cd")),
         ]),
-        layout(&cda::ASSIGNED_AUTHOR, &[
+        layout::<crate::cda::assigned_author::AssignedAuthor>(&cda::ASSIGNED_AUTHOR, &[
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
@@ -83,11 +83,11 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             optional("represented_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::ASSIGNED_CUSTODIAN, &[
+        layout::<crate::cda::assigned_custodian::AssignedCustodian>(&cda::ASSIGNED_CUSTODIAN, &[
             list("template_id", Item::Data("v3::Ii")),
             required("represented_custodian_organization", Item::Struct(&cda::CUSTODIAN_ORGANIZATION)),
         ]),
-        layout(&cda::ASSIGNED_ENTITY, &[
+        layout::<crate::cda::assigned_entity::AssignedEntity>(&cda::ASSIGNED_ENTITY, &[
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
@@ -99,7 +99,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("represented_organization", Item::Struct(&cda::ORGANIZATION)),
             optional("sdtc_patient", Item::Struct(&cda::SDTC_PATIENT)),
         ]),
-        layout(&cda::ASSOCIATED_ENTITY, &[
+        layout::<crate::cda::associated_entity::AssociatedEntity>(&cda::ASSOCIATED_ENTITY, &[
             required("class_code", Item::Coded(&cda::ROLE_CLASS_ASSOCIATIVE_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -111,49 +111,49 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("associated_person", Item::Struct(&cda::PERSON)),
             optional("scoping_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::AT_LEAST_ONE_FALSE, &[
+        layout::<crate::cda::at_least_one_false::AtLeastOneFalse>(&cda::AT_LEAST_ONE_FALSE, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_id", Item::Data("v3::Ii")),
             list("sdtc_precondition", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::AT_LEAST_ONE_TRUE, &[
+        layout::<crate::cda::at_least_one_true::AtLeastOneTrue>(&cda::AT_LEAST_ONE_TRUE, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_id", Item::Data("v3::Ii")),
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::AUTHENTICATOR, &[
+        layout::<crate::cda::authenticator::Authenticator>(&cda::AUTHENTICATOR, &[
             list("template_id", Item::Data("v3::Ii")),
             required("time", Item::Data("v3::Ts")),
             required("signature_code", Item::Data("v3::Cd")),
             optional("sdtc_signature_text", Item::Data("v3::Ed")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::AUTHOR, &[
+        layout::<crate::cda::author::Author>(&cda::AUTHOR, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("function_code", Item::Data("v3::Cd")),
             required("time", Item::Data("v3::Ts")),
             required("assigned_author", Item::Struct(&cda::ASSIGNED_AUTHOR)),
         ]),
-        layout(&cda::AUTHORING_DEVICE, &[
+        layout::<crate::cda::authoring_device::AuthoringDevice>(&cda::AUTHORING_DEVICE, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("manufacturer_model_name", Item::Data("v3::St")),
             optional("software_name", Item::Data("v3::St")),
             list("as_maintained_entity", Item::Struct(&cda::MAINTAINED_ENTITY)),
         ]),
-        layout(&cda::AUTHORIZATION, &[
+        layout::<crate::cda::authorization::Authorization>(&cda::AUTHORIZATION, &[
             list("template_id", Item::Data("v3::Ii")),
             required("consent", Item::Struct(&cda::CONSENT)),
         ]),
-        layout(&cda::BIRTHPLACE, &[
+        layout::<crate::cda::birthplace::Birthplace>(&cda::BIRTHPLACE, &[
             list("template_id", Item::Data("v3::Ii")),
             required("place", Item::Struct(&cda::PLACE)),
         ]),
-        layout(&cda::CLINICAL_DOCUMENT, &[
+        layout::<crate::cda::clinical_document::ClinicalDocument>(&cda::CLINICAL_DOCUMENT, &[
             required("type_id", Item::Data("v3::Ii")),
             list("template_id", Item::Data("v3::Ii")),
             required("id", Item::Data("v3::Ii")),
@@ -183,22 +183,22 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("component_of", Item::Struct(&cda::COMPONENT1)),
             required("component", Item::Struct(&cda::COMPONENT2)),
         ]),
-        layout(&cda::COMPONENT1, &[
+        layout::<crate::cda::component1::Component1>(&cda::COMPONENT1, &[
             list("template_id", Item::Data("v3::Ii")),
             required("encompassing_encounter", Item::Struct(&cda::ENCOMPASSING_ENCOUNTER)),
         ]),
-        layout(&cda::COMPONENT2, &[
+        layout::<crate::cda::component2::Component2>(&cda::COMPONENT2, &[
             list("template_id", Item::Data("v3::Ii")),
             required("body", Item::Choice("cda::component2::Body", &[
                 Variant("NonXmlBody", "nonXMLBody", "", Item::Struct(&cda::NON_XML_BODY)),
                 Variant("StructuredBody", "structuredBody", "", Item::Struct(&cda::STRUCTURED_BODY)),
             ])),
         ]),
-        layout(&cda::COMPONENT3, &[
+        layout::<crate::cda::component3::Component3>(&cda::COMPONENT3, &[
             list("template_id", Item::Data("v3::Ii")),
             required("section", Item::Struct(&cda::SECTION)),
         ]),
-        layout(&cda::COMPONENT4, &[
+        layout::<crate::cda::component4::Component4>(&cda::COMPONENT4, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("sequence_number", Item::Data("v3::Int")),
             optional("sdtc_priority_number", Item::Data("v3::Int")),
@@ -215,32 +215,32 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Supply", "supply", "", Item::Struct(&cda::SUPPLY)),
             ])),
         ]),
-        layout(&cda::COMPONENT5, &[
+        layout::<crate::cda::component5::Component5>(&cda::COMPONENT5, &[
             list("template_id", Item::Data("v3::Ii")),
             required("section", Item::Struct(&cda::SECTION)),
         ]),
-        layout(&cda::CONSENT, &[
+        layout::<crate::cda::consent::Consent>(&cda::CONSENT, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             required("status_code", Item::Data("v3::Cd")),
         ]),
-        layout(&cda::CONSUMABLE, &[
+        layout::<crate::cda::consumable::Consumable>(&cda::CONSUMABLE, &[
             list("template_id", Item::Data("v3::Ii")),
             required("manufactured_product", Item::Struct(&cda::MANUFACTURED_PRODUCT)),
         ]),
-        layout(&cda::CRITERION, &[
+        layout::<crate::cda::criterion::Criterion>(&cda::CRITERION, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_OBSERVATION_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("text", Item::Data("v3::Ed")),
             optional("value", Item::Data("v3::Any")),
         ]),
-        layout(&cda::CUSTODIAN, &[
+        layout::<crate::cda::custodian::Custodian>(&cda::CUSTODIAN, &[
             list("template_id", Item::Data("v3::Ii")),
             required("assigned_custodian", Item::Struct(&cda::ASSIGNED_CUSTODIAN)),
         ]),
-        layout(&cda::CUSTODIAN_ORGANIZATION, &[
+        layout::<crate::cda::custodian_organization::CustodianOrganization>(&cda::CUSTODIAN_ORGANIZATION, &[
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
             optional("name", Item::Data("v3::En")),
@@ -248,23 +248,23 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_telecom", Item::Data("v3::Tel")),
             optional("addr", Item::Data("v3::Ad")),
         ]),
-        layout(&cda::DATA_ENTERER, &[
+        layout::<crate::cda::data_enterer::DataEnterer>(&cda::DATA_ENTERER, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("time", Item::Data("v3::Ts")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::DEVICE, &[
+        layout::<crate::cda::device::Device>(&cda::DEVICE, &[
             optional("class_code", Item::Coded(&cda::ENTITY_CLASS_DEVICE_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("manufacturer_model_name", Item::Data("v3::St")),
             optional("software_name", Item::Data("v3::St")),
         ]),
-        layout(&cda::DOCUMENTATION_OF, &[
+        layout::<crate::cda::documentation_of::DocumentationOf>(&cda::DOCUMENTATION_OF, &[
             list("template_id", Item::Data("v3::Ii")),
             required("service_event", Item::Struct(&cda::SERVICE_EVENT)),
         ]),
-        layout(&cda::ENCOMPASSING_ENCOUNTER, &[
+        layout::<crate::cda::encompassing_encounter::EncompassingEncounter>(&cda::ENCOMPASSING_ENCOUNTER, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
@@ -275,7 +275,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("encounter_participant", Item::Struct(&cda::ENCOUNTER_PARTICIPANT)),
             optional("location", Item::Struct(&cda::LOCATION)),
         ]),
-        layout(&cda::ENCOUNTER, &[
+        layout::<crate::cda::encounter::Encounter>(&cda::ENCOUNTER, &[
             required("class_code", Item::Coded(&cda::ACT_CLASS_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::X_DOCUMENT_ENCOUNTER_MOOD_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
@@ -298,20 +298,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
             list("sdtc_in_fulfillment_of1", Item::Struct(&cda::IN_FULFILLMENT_OF1)),
         ]),
-        layout(&cda::ENCOUNTER_PARTICIPANT, &[
+        layout::<crate::cda::encounter_participant::EncounterParticipant>(&cda::ENCOUNTER_PARTICIPANT, &[
             required("type_code", Item::Coded(&cda::X_ENCOUNTER_PARTICIPANT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("time", Item::Data("v3::IvlTs")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::ENTITY, &[
+        layout::<crate::cda::entity::Entity>(&cda::ENTITY, &[
             optional("class_code", Item::Coded(&cda::ENTITY_CLASS_ROOT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("desc", Item::Data("v3::Ed")),
         ]),
-        layout(&cda::ENTRY, &[
+        layout::<crate::cda::entry::Entry>(&cda::ENTRY, &[
             optional("type_code", Item::Coded(&cda::X_ACT_RELATIONSHIP_ENTRY_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             required("statement", Item::Choice("cda::entry::EntryStatement", &[
@@ -326,7 +326,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Supply", "supply", "", Item::Struct(&cda::SUPPLY)),
             ])),
         ]),
-        layout(&cda::ENTRY_RELATIONSHIP, &[
+        layout::<crate::cda::entry_relationship::EntryRelationship>(&cda::ENTRY_RELATIONSHIP, &[
             required("type_code", Item::Coded(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             optional("inversion_ind", Item::Data("v3::Bl")),
             optional("context_conduction_ind", Item::Data("v3::Bl")),
@@ -346,7 +346,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Supply", "supply", "", Item::Struct(&cda::SUPPLY)),
             ])),
         ]),
-        layout(&cda::EXTERNAL_ACT, &[
+        layout::<crate::cda::external_act::ExternalAct>(&cda::EXTERNAL_ACT, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_ROOT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -354,7 +354,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("text", Item::Data("v3::Ed")),
             list("sdtc_author", Item::Struct(&cda::AUTHOR)),
         ]),
-        layout(&cda::EXTERNAL_DOCUMENT, &[
+        layout::<crate::cda::external_document::ExternalDocument>(&cda::EXTERNAL_DOCUMENT, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_DOCUMENT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -364,7 +364,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("version_number", Item::Data("v3::Int")),
             list("sdtc_author", Item::Struct(&cda::AUTHOR)),
         ]),
-        layout(&cda::EXTERNAL_OBSERVATION, &[
+        layout::<crate::cda::external_observation::ExternalObservation>(&cda::EXTERNAL_OBSERVATION, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_OBSERVATION_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -372,14 +372,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("text", Item::Data("v3::Ed")),
             list("sdtc_author", Item::Struct(&cda::AUTHOR)),
         ]),
-        layout(&cda::EXTERNAL_PROCEDURE, &[
+        layout::<crate::cda::external_procedure::ExternalProcedure>(&cda::EXTERNAL_PROCEDURE, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("text", Item::Data("v3::Ed")),
             list("sdtc_author", Item::Struct(&cda::AUTHOR)),
         ]),
-        layout(&cda::GUARDIAN, &[
+        layout::<crate::cda::guardian::Guardian>(&cda::GUARDIAN, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
@@ -391,7 +391,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("GuardianOrganization", "guardianOrganization", "", Item::Struct(&cda::ORGANIZATION)),
             ])),
         ]),
-        layout(&cda::HEALTH_CARE_FACILITY, &[
+        layout::<crate::cda::health_care_facility::HealthCareFacility>(&cda::HEALTH_CARE_FACILITY, &[
             optional("class_code", Item::Coded(&cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -400,10 +400,10 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("location", Item::Struct(&cda::PLACE)),
             optional("service_provider_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::IDENTIFIED_BY, &[
+        layout::<crate::cda::identified_by::IdentifiedBy>(&cda::IDENTIFIED_BY, &[
             required("sdtc_alternate_identification", Item::Struct(&cda::ALTERNATE_IDENTIFICATION)),
         ]),
-        layout(&cda::IN_FULFILLMENT_OF1, &[
+        layout::<crate::cda::in_fulfillment_of1::InFulfillmentOf1>(&cda::IN_FULFILLMENT_OF1, &[
             optional("inversion_ind", Item::Data("v3::Bl")),
             optional("negation_ind", Item::Data("v3::Bl")),
             list("sdtc_realm_code", Item::Data("v3::Cd")),
@@ -411,23 +411,23 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_act_reference", Item::Struct(&cda::ACT_REFERENCE)),
         ]),
-        layout(&cda::IN_FULFILLMENT_OF, &[
+        layout::<crate::cda::in_fulfillment_of::InFulfillmentOf>(&cda::IN_FULFILLMENT_OF, &[
             list("template_id", Item::Data("v3::Ii")),
             required("order", Item::Struct(&cda::ORDER)),
         ]),
-        layout(&cda::INFORMANT12, &[
+        layout::<crate::cda::informant12::Informant12>(&cda::INFORMANT12, &[
             list("template_id", Item::Data("v3::Ii")),
             required("entity", Item::Choice("cda::informant12::InformingEntity", &[
                 Variant("AssignedEntity", "assignedEntity", "", Item::Struct(&cda::ASSIGNED_ENTITY)),
                 Variant("RelatedEntity", "relatedEntity", "", Item::Struct(&cda::RELATED_ENTITY)),
             ])),
         ]),
-        layout(&cda::INFORMATION_RECIPIENT, &[
+        layout::<crate::cda::information_recipient::InformationRecipient>(&cda::INFORMATION_RECIPIENT, &[
             optional("type_code", Item::Coded(&cda::X_INFORMATION_RECIPIENT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             required("intended_recipient", Item::Struct(&cda::INTENDED_RECIPIENT)),
         ]),
-        layout(&cda::INTENDED_RECIPIENT, &[
+        layout::<crate::cda::intended_recipient::IntendedRecipient>(&cda::INTENDED_RECIPIENT, &[
             optional("class_code", Item::Coded(&cda::X_INFORMATION_RECIPIENT_ROLE_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -437,35 +437,35 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("information_recipient", Item::Struct(&cda::PERSON)),
             optional("received_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::LABELED_DRUG, &[
+        layout::<crate::cda::labeled_drug::LabeledDrug>(&cda::LABELED_DRUG, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("name", Item::Data("v3::En")),
         ]),
-        layout(&cda::LANGUAGE_COMMUNICATION, &[
+        layout::<crate::cda::language_communication::LanguageCommunication>(&cda::LANGUAGE_COMMUNICATION, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("language_code", Item::Data("v3::Cd")),
             optional("mode_code", Item::Data("v3::Cd")),
             optional("proficiency_level_code", Item::Data("v3::Cd")),
             optional("preference_ind", Item::Data("v3::Bl")),
         ]),
-        layout(&cda::LEGAL_AUTHENTICATOR, &[
+        layout::<crate::cda::legal_authenticator::LegalAuthenticator>(&cda::LEGAL_AUTHENTICATOR, &[
             list("template_id", Item::Data("v3::Ii")),
             required("time", Item::Data("v3::Ts")),
             required("signature_code", Item::Data("v3::Cd")),
             optional("sdtc_signature_text", Item::Data("v3::Ed")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::LOCATION, &[
+        layout::<crate::cda::location::Location>(&cda::LOCATION, &[
             list("template_id", Item::Data("v3::Ii")),
             required("health_care_facility", Item::Struct(&cda::HEALTH_CARE_FACILITY)),
         ]),
-        layout(&cda::MAINTAINED_ENTITY, &[
+        layout::<crate::cda::maintained_entity::MaintainedEntity>(&cda::MAINTAINED_ENTITY, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("maintaining_person", Item::Struct(&cda::PERSON)),
         ]),
-        layout(&cda::MANUFACTURED_PRODUCT, &[
+        layout::<crate::cda::manufactured_product::ManufacturedProduct>(&cda::MANUFACTURED_PRODUCT, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
@@ -475,20 +475,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             optional("manufacturer_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::MATERIAL, &[
+        layout::<crate::cda::material::Material>(&cda::MATERIAL, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("name", Item::Data("v3::En")),
             optional("lot_number_text", Item::Data("v3::St")),
             optional("sdtc_expiration_time", Item::Data("v3::IvlTs")),
         ]),
-        layout(&cda::NON_XML_BODY, &[
+        layout::<crate::cda::non_xml_body::NonXmlBody>(&cda::NON_XML_BODY, &[
             list("template_id", Item::Data("v3::Ii")),
             required("text", Item::Data("v3::Ed")),
             optional("confidentiality_code", Item::Data("v3::Cd")),
             optional("language_code", Item::Data("v3::Cd")),
         ]),
-        layout(&cda::OBSERVATION, &[
+        layout::<crate::cda::observation::Observation>(&cda::OBSERVATION, &[
             required("class_code", Item::Coded(&cda::ACT_CLASS_OBSERVATION_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_CODES, &Item::Data("v3::Cd"))),
             optional("negation_ind", Item::Data("v3::Bl")),
@@ -520,7 +520,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("reference_range", Item::Struct(&cda::REFERENCE_RANGE)),
             list("sdtc_in_fulfillment_of1", Item::Struct(&cda::IN_FULFILLMENT_OF1)),
         ]),
-        layout(&cda::OBSERVATION_MEDIA, &[
+        layout::<crate::cda::observation_media::ObservationMedia>(&cda::OBSERVATION_MEDIA, &[
             optional("id_attribute", Item::Data("String")),
             required("class_code", Item::Coded(&cda::ACT_CLASS_OBSERVATION_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::ACT_MOOD_CODES, &Item::Data("v3::Cd"))),
@@ -539,7 +539,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("precondition", Item::Struct(&cda::PRECONDITION)),
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::OBSERVATION_RANGE, &[
+        layout::<crate::cda::observation_range::ObservationRange>(&cda::OBSERVATION_RANGE, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_OBSERVATION_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
@@ -548,28 +548,28 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("interpretation_code", Item::Data("v3::Cd")),
             list("sdtc_precondition1", Item::Struct(&cda::PRECONDITION1)),
         ]),
-        layout(&cda::ONLY_ONE_FALSE, &[
+        layout::<crate::cda::only_one_false::OnlyOneFalse>(&cda::ONLY_ONE_FALSE, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_id", Item::Data("v3::Ii")),
             list("sdtc_precondition", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::ONLY_ONE_TRUE, &[
+        layout::<crate::cda::only_one_true::OnlyOneTrue>(&cda::ONLY_ONE_TRUE, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_id", Item::Data("v3::Ii")),
             list("sdtc_precondition", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::ORDER, &[
+        layout::<crate::cda::order::Order>(&cda::ORDER, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_ROOT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("priority_code", Item::Data("v3::Cd")),
         ]),
-        layout(&cda::ORGANIZATION, &[
+        layout::<crate::cda::organization::Organization>(&cda::ORGANIZATION, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             list("name", Item::Data("v3::En")),
@@ -578,7 +578,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("standard_industry_class_code", Item::Data("v3::Cd")),
             optional("as_organization_part_of", Item::Struct(&cda::ORGANIZATION_PART_OF)),
         ]),
-        layout(&cda::ORGANIZATION_PART_OF, &[
+        layout::<crate::cda::organization_part_of::OrganizationPartOf>(&cda::ORGANIZATION_PART_OF, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
@@ -587,7 +587,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("effective_time", Item::Data("v3::IvlTs")),
             optional("whole_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::ORGANIZER, &[
+        layout::<crate::cda::organizer::Organizer>(&cda::ORGANIZER, &[
             required("class_code", Item::Coded(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::ACT_MOOD_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
@@ -608,7 +608,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
             list("component", Item::Struct(&cda::COMPONENT4)),
         ]),
-        layout(&cda::PARENT_DOCUMENT, &[
+        layout::<crate::cda::parent_document::ParentDocument>(&cda::PARENT_DOCUMENT, &[
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
@@ -616,14 +616,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("set_id", Item::Data("v3::Ii")),
             optional("version_number", Item::Data("v3::Int")),
         ]),
-        layout(&cda::PARTICIPANT1, &[
+        layout::<crate::cda::participant1::Participant1>(&cda::PARTICIPANT1, &[
             required("type_code", Item::Coded(&cda::PARTICIPATION_TYPE_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("function_code", Item::Data("v3::Cd")),
             optional("time", Item::Data("v3::IvlTs")),
             required("associated_entity", Item::Struct(&cda::ASSOCIATED_ENTITY)),
         ]),
-        layout(&cda::PARTICIPANT2, &[
+        layout::<crate::cda::participant2::Participant2>(&cda::PARTICIPANT2, &[
             required("type_code", Item::Coded(&cda::PARTICIPATION_TYPE_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("sdtc_function_code", Item::Data("v3::Cd")),
@@ -631,7 +631,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("awareness_code", Item::Data("v3::Cd")),
             required("participant_role", Item::Struct(&cda::PARTICIPANT_ROLE)),
         ]),
-        layout(&cda::PARTICIPANT_ROLE, &[
+        layout::<crate::cda::participant_role::ParticipantRole>(&cda::PARTICIPANT_ROLE, &[
             optional("class_code", Item::Coded(&cda::ROLE_CLASS_ROOT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -646,7 +646,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             optional("scoping_entity", Item::Struct(&cda::ENTITY)),
         ]),
-        layout(&cda::PATIENT, &[
+        layout::<crate::cda::patient::Patient>(&cda::PATIENT, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("id", Item::Data("v3::Ii")),
             list("name", Item::Data("v3::En")),
@@ -667,7 +667,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("birthplace", Item::Struct(&cda::BIRTHPLACE)),
             list("language_communication", Item::Struct(&cda::LANGUAGE_COMMUNICATION)),
         ]),
-        layout(&cda::PATIENT_ROLE, &[
+        layout::<crate::cda::patient_role::PatientRole>(&cda::PATIENT_ROLE, &[
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
@@ -676,32 +676,32 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("patient", Item::Struct(&cda::PATIENT)),
             optional("provider_organization", Item::Struct(&cda::ORGANIZATION)),
         ]),
-        layout(&cda::PERFORMER1, &[
+        layout::<crate::cda::performer1::Performer1>(&cda::PERFORMER1, &[
             required("type_code", Item::Coded(&cda::X_SERVICE_EVENT_PERFORMER_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("function_code", Item::Data("v3::Cd")),
             optional("time", Item::Data("v3::IvlTs")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::PERFORMER2, &[
+        layout::<crate::cda::performer2::Performer2>(&cda::PERFORMER2, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("sdtc_function_code", Item::Data("v3::Cd")),
             optional("time", Item::Data("v3::IvlTs")),
             optional("mode_code", Item::Data("v3::Cd")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::PERSON, &[
+        layout::<crate::cda::person::Person>(&cda::PERSON, &[
             list("template_id", Item::Data("v3::Ii")),
             list("name", Item::Data("v3::En")),
             optional("sdtc_desc", Item::Data("v3::Ed")),
             optional("sdtc_as_patient_relationship", Item::Struct(&cda::AS_PATIENT_RELATIONSHIP)),
         ]),
-        layout(&cda::PLACE, &[
+        layout::<crate::cda::place::Place>(&cda::PLACE, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("name", Item::Data("v3::En")),
             optional("addr", Item::Data("v3::Ad")),
         ]),
-        layout(&cda::PLAYING_ENTITY, &[
+        layout::<crate::cda::playing_entity::PlayingEntity>(&cda::PLAYING_ENTITY, &[
             optional("class_code", Item::Coded(&cda::ENTITY_CLASS_ROOT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
@@ -710,14 +710,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("sdtc_birth_time", Item::Data("v3::Ts")),
             optional("desc", Item::Data("v3::Ed")),
         ]),
-        layout(&cda::PRECONDITION1, &[
+        layout::<crate::cda::precondition1::Precondition1>(&cda::PRECONDITION1, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
             required("sdtc_conjunction_code", Item::Data("v3::Cd")),
             required("sdtc_criterion1", Item::Struct(&cda::CRITERION)),
         ]),
-        layout(&cda::PRECONDITION2, &[
+        layout::<crate::cda::precondition2::Precondition2>(&cda::PRECONDITION2, &[
             list("sdtc_realm_code", Item::Data("v3::Cd")),
             optional("sdtc_type_id", Item::Data("v3::Ii")),
             list("sdtc_template_id", Item::Data("v3::Ii")),
@@ -732,11 +732,11 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("SdtcCriterion", "sdtc:criterion", "", Item::Struct(&cda::CRITERION)),
             ])),
         ]),
-        layout(&cda::PRECONDITION, &[
+        layout::<crate::cda::precondition::Precondition>(&cda::PRECONDITION, &[
             list("template_id", Item::Data("v3::Ii")),
             required("criterion", Item::Struct(&cda::CRITERION)),
         ]),
-        layout(&cda::PROCEDURE, &[
+        layout::<crate::cda::procedure::Procedure>(&cda::PROCEDURE, &[
             required("class_code", Item::Coded(&cda::ACT_CLASS_CODES, &Item::Data("v3::Cd"))),
             required("mood_code", Item::Coded(&cda::X_DOCUMENT_PROCEDURE_MOOD_CODES, &Item::Data("v3::Cd"))),
             optional("negation_ind", Item::Data("v3::Bl")),
@@ -764,15 +764,15 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
             list("sdtc_in_fulfillment_of1", Item::Struct(&cda::IN_FULFILLMENT_OF1)),
         ]),
-        layout(&cda::PRODUCT, &[
+        layout::<crate::cda::product::Product>(&cda::PRODUCT, &[
             list("template_id", Item::Data("v3::Ii")),
             required("manufactured_product", Item::Struct(&cda::MANUFACTURED_PRODUCT)),
         ]),
-        layout(&cda::RECORD_TARGET, &[
+        layout::<crate::cda::record_target::RecordTarget>(&cda::RECORD_TARGET, &[
             list("template_id", Item::Data("v3::Ii")),
             required("patient_role", Item::Struct(&cda::PATIENT_ROLE)),
         ]),
-        layout(&cda::REFERENCE, &[
+        layout::<crate::cda::reference::Reference>(&cda::REFERENCE, &[
             required("type_code", Item::Coded(&cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("seperatable_ind", Item::Data("v3::Bl")),
@@ -783,11 +783,11 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("ExternalDocument", "externalDocument", "", Item::Struct(&cda::EXTERNAL_DOCUMENT)),
             ])),
         ]),
-        layout(&cda::REFERENCE_RANGE, &[
+        layout::<crate::cda::reference_range::ReferenceRange>(&cda::REFERENCE_RANGE, &[
             list("template_id", Item::Data("v3::Ii")),
             required("observation_range", Item::Struct(&cda::OBSERVATION_RANGE)),
         ]),
-        layout(&cda::REGION_OF_INTEREST, &[
+        layout::<crate::cda::region_of_interest::RegionOfInterest>(&cda::REGION_OF_INTEREST, &[
             optional("id_attribute", Item::Data("String")),
             list("template_id", Item::Data("v3::Ii")),
             non_empty("id", Item::Data("v3::Ii")),
@@ -804,12 +804,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("precondition", Item::Struct(&cda::PRECONDITION)),
             list("sdtc_precondition2", Item::Struct(&cda::PRECONDITION2)),
         ]),
-        layout(&cda::RELATED_DOCUMENT, &[
+        layout::<crate::cda::related_document::RelatedDocument>(&cda::RELATED_DOCUMENT, &[
             required("type_code", Item::Coded(&cda::X_ACT_RELATIONSHIP_DOCUMENT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             required("parent_document", Item::Struct(&cda::PARENT_DOCUMENT)),
         ]),
-        layout(&cda::RELATED_ENTITY, &[
+        layout::<crate::cda::related_entity::RelatedEntity>(&cda::RELATED_ENTITY, &[
             required("class_code", Item::Coded(&cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
@@ -818,7 +818,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("effective_time", Item::Data("v3::IvlTs")),
             optional("related_person", Item::Struct(&cda::PERSON)),
         ]),
-        layout(&cda::RELATED_SUBJECT, &[
+        layout::<crate::cda::related_subject::RelatedSubject>(&cda::RELATED_SUBJECT, &[
             optional("class_code", Item::Coded(&cda::X_DOCUMENT_SUBJECT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("sdtc_id", Item::Data("v3::Ii")),
@@ -827,14 +827,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("telecom", Item::Data("v3::Tel")),
             optional("subject", Item::Struct(&cda::SUBJECT_PERSON)),
         ]),
-        layout(&cda::RESPONSIBLE_PARTY, &[
+        layout::<crate::cda::responsible_party::ResponsibleParty>(&cda::RESPONSIBLE_PARTY, &[
             list("template_id", Item::Data("v3::Ii")),
             required("assigned_entity", Item::Struct(&cda::ASSIGNED_ENTITY)),
         ]),
-        layout(&cda::SDTC_PATIENT, &[
+        layout::<crate::cda::sdtc_patient::SdtcPatient>(&cda::SDTC_PATIENT, &[
             required("sdtc_id", Item::Data("v3::Ii")),
         ]),
-        layout(&cda::SECTION, &[
+        layout::<crate::cda::section::Section>(&cda::SECTION, &[
             optional("id_attribute", Item::Data("String")),
             list("template_id", Item::Data("v3::Ii")),
             optional("id", Item::Data("v3::Ii")),
@@ -849,7 +849,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("entry", Item::Struct(&cda::ENTRY)),
             list("component", Item::Struct(&cda::COMPONENT5)),
         ]),
-        layout(&cda::SERVICE_EVENT, &[
+        layout::<crate::cda::service_event::ServiceEvent>(&cda::SERVICE_EVENT, &[
             optional("class_code", Item::Coded(&cda::ACT_CLASS_ROOT_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
@@ -857,28 +857,28 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("effective_time", Item::Data("v3::IvlTs")),
             list("performer", Item::Struct(&cda::PERFORMER1)),
         ]),
-        layout(&cda::SPECIMEN, &[
+        layout::<crate::cda::specimen::Specimen>(&cda::SPECIMEN, &[
             list("template_id", Item::Data("v3::Ii")),
             required("specimen_role", Item::Struct(&cda::SPECIMEN_ROLE)),
         ]),
-        layout(&cda::SPECIMEN_ROLE, &[
+        layout::<crate::cda::specimen_role::SpecimenRole>(&cda::SPECIMEN_ROLE, &[
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),
             list("sdtc_identified_by", Item::Struct(&cda::IDENTIFIED_BY)),
             optional("specimen_playing_entity", Item::Struct(&cda::PLAYING_ENTITY)),
         ]),
-        layout(&cda::STRUCTURED_BODY, &[
+        layout::<crate::cda::structured_body::StructuredBody>(&cda::STRUCTURED_BODY, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("confidentiality_code", Item::Data("v3::Cd")),
             optional("language_code", Item::Data("v3::Cd")),
             non_empty("component", Item::Struct(&cda::COMPONENT3)),
         ]),
-        layout(&cda::SUBJECT, &[
+        layout::<crate::cda::subject::Subject>(&cda::SUBJECT, &[
             list("template_id", Item::Data("v3::Ii")),
             optional("awareness_code", Item::Data("v3::Cd")),
             required("related_subject", Item::Struct(&cda::RELATED_SUBJECT)),
         ]),
-        layout(&cda::SUBJECT_PERSON, &[
+        layout::<crate::cda::subject_person::SubjectPerson>(&cda::SUBJECT_PERSON, &[
             list("template_id", Item::Data("v3::Ii")),
             list("sdtc_id", Item::Data("v3::Ii")),
             list("name", Item::Data("v3::En")),
@@ -892,7 +892,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("sdtc_race_code", Item::Data("v3::Cd")),
             list("sdtc_ethnic_group_code", Item::Data("v3::Cd")),
         ]),
-        layout(&cda::SUBSTANCE_ADMINISTRATION, &[
+        layout::<crate::cda::substance_administration::SubstanceAdministration>(&cda::SUBSTANCE_ADMINISTRATION, &[
             required("mood_code", Item::Coded(&cda::X_DOCUMENT_SUBSTANCE_MOOD_CODES, &Item::Data("v3::Cd"))),
             optional("negation_ind", Item::Data("v3::Bl")),
             list("template_id", Item::Data("v3::Ii")),
@@ -921,7 +921,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("precondition", Item::Struct(&cda::PRECONDITION)),
             list("sdtc_in_fulfillment_of1", Item::Struct(&cda::IN_FULFILLMENT_OF1)),
         ]),
-        layout(&cda::SUPPLY, &[
+        layout::<crate::cda::supply::Supply>(&cda::SUPPLY, &[
             required("mood_code", Item::Coded(&cda::X_DOCUMENT_SUBSTANCE_MOOD_CODES, &Item::Data("v3::Cd"))),
             list("template_id", Item::Data("v3::Ii")),
             list("id", Item::Data("v3::Ii")),

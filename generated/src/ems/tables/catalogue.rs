@@ -11,15 +11,15 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "ems",
     layouts: &[
-        layout(&ems::ABANDONED_PROCEDURE_REASON_OBSERVATION, &[
+        layout::<crate::ems::abandoned_procedure_reason_observation::AbandonedProcedureReasonObservation>(&ems::ABANDONED_PROCEDURE_REASON_OBSERVATION, &[
             required("value", Item::Coded(&ems::RESUSCITATION_DISCONTINUE_REASON_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::ABDOMEN_ASSESSMENT, &[
+        layout::<crate::ems::abdomen_assessment::AbdomenAssessment>(&ems::ABDOMEN_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             list("value", Item::Coded(&ems::ABDOMEN_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
             optional("target_site_code", Item::Coded(&ems::ABDOMINAL_FINDING_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER, &[
+        layout::<crate::ems::additional_vital_signs_organizer::AdditionalVitalSignsOrganizer>(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             optional("stroke_score", Item::Struct(&ems::STROKE_SCORE)),
             optional("pain_score", Item::Struct(&ems::PAIN_SCORE)),
@@ -30,75 +30,75 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("cardiac_rhythm", Item::Struct(&ems::CARDIAC_RHYTHM)),
             required("glasgow_coma_score", Item::Struct(&ems::GLASGOW_COMA_SCORE_ORGANIZER)),
         ]),
-        layout(&ems::ADVANCE_DIRECTIVE_OBSERVATION, &[
+        layout::<crate::ems::advance_directive_observation::AdvanceDirectiveObservation>(&ems::ADVANCE_DIRECTIVE_OBSERVATION, &[
             non_empty("value", Item::Coded(&ems::ADVANCE_DIRECTIVE_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::ADVANCE_DIRECTIVES_SECTION, &[
+        layout::<crate::ems::advance_directives_section::AdvanceDirectivesSection>(&ems::ADVANCE_DIRECTIVES_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("advance_directive", Item::Struct(&ems::ADVANCE_DIRECTIVE_OBSERVATION)),
         ]),
-        layout(&ems::ADVERSE_EVENT_INDICATOR, &[
+        layout::<crate::ems::adverse_event_indicator::AdverseEventIndicator>(&ems::ADVERSE_EVENT_INDICATOR, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::ADVERSE_EVENT_TYPE_OBSERVATION, &[
+        layout::<crate::ems::adverse_event_type_observation::AdverseEventTypeObservation>(&ems::ADVERSE_EVENT_TYPE_OBSERVATION, &[
             non_empty("value", Item::Coded(&ems::PROVIDER_ADVERSE_EVENT_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::AIRBAG_DEPLOYMENT_STATUS, &[
+        layout::<crate::ems::airbag_deployment_status::AirbagDeploymentStatus>(&ems::AIRBAG_DEPLOYMENT_STATUS, &[
             non_empty("value", Item::Coded(&ems::AIRBAG_STATUS_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::AIRWAY_CONFIRMATION_OBSERVATION, &[
+        layout::<crate::ems::airway_confirmation_observation::AirwayConfirmationObservation>(&ems::AIRWAY_CONFIRMATION_OBSERVATION, &[
             optional("negation_ind", Item::Data("v3::Bl")),
             required("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Bl")),
             list("method_code", Item::Coded(&ems::AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION, &[
+        layout::<crate::ems::allergies_and_adverse_reactions_section::AllergiesAndAdverseReactionsSection>(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("non_drug_allergy", Item::Struct(&ems::NON_DRUG_ALLERGY_ORGANIZER)),
             optional("drug_allergy", Item::Struct(&ems::DRUG_ALLERGY_ORGANIZER)),
         ]),
-        layout(&ems::ARREST_RHYTHM, &[
+        layout::<crate::ems::arrest_rhythm::ArrestRhythm>(&ems::ARREST_RHYTHM, &[
             required("value", Item::Coded(&ems::FIRST_MONITORED_RHYTHM_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::BACK_AND_SPINE_ASSESSMENT, &[
+        layout::<crate::ems::back_and_spine_assessment::BackAndSpineAssessment>(&ems::BACK_AND_SPINE_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::BACK_SPINE_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
             optional("target_site_code", Item::Coded(&ems::BACK_SPINE_FINDING_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::BARRIERS_TO_PATIENT_CARE, &[
+        layout::<crate::ems::barriers_to_patient_care::BarriersToPatientCare>(&ems::BARRIERS_TO_PATIENT_CARE, &[
             non_empty("value", Item::Coded(&ems::BARRIER_TO_CARE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::BILLING_CONDITION, &[
+        layout::<crate::ems::billing_condition::BillingCondition>(&ems::BILLING_CONDITION, &[
             non_empty("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::BILLING_SECTION, &[
+        layout::<crate::ems::billing_section::BillingSection>(&ems::BILLING_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("billing_condition", Item::Struct(&ems::BILLING_CONDITION)),
             optional("level_of_service", Item::Struct(&ems::LEVEL_OF_SERVICE_OBSERVATION)),
         ]),
-        layout(&ems::BLOOD_GLUCOSE, &[
+        layout::<crate::ems::blood_glucose::BloodGlucose>(&ems::BLOOD_GLUCOSE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::BODY_TEMPERATURE, &[
+        layout::<crate::ems::body_temperature::BodyTemperature>(&ems::BODY_TEMPERATURE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::CALL_TIME, &[
+        layout::<crate::ems::call_time::CallTime>(&ems::CALL_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE, &[
+        layout::<crate::ems::candidate_patient_registry_type::CandidatePatientRegistryType>(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE, &[
             non_empty("value", Item::Coded(&ems::REGISTRY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CARBON_DIOXIDE, &[
+        layout::<crate::ems::carbon_dioxide::CarbonDioxide>(&ems::CARBON_DIOXIDE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::CARBON_MONOXIDE, &[
+        layout::<crate::ems::carbon_monoxide::CarbonMonoxide>(&ems::CARBON_MONOXIDE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::CARDIAC_ARREST, &[
+        layout::<crate::ems::cardiac_arrest::CardiacArrest>(&ems::CARDIAC_ARREST, &[
             optional("negation_ind", Item::Data("v3::Bl")),
             required("effective_time", Item::Data("v3::IvlTs")),
             required("cardiac_arrest_cause", Item::Struct(&ems::CARDIAC_ARREST_CAUSE)),
@@ -109,30 +109,30 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("cardiac_arrest_timing", Item::Struct(&ems::CARDIAC_ARREST_TIMING)),
             required("cardiac_arrest_outcome", Item::Struct(&ems::CARDIAC_ARREST_OUTCOME)),
         ]),
-        layout(&ems::CARDIAC_ARREST_CAUSE, &[
+        layout::<crate::ems::cardiac_arrest_cause::CardiacArrestCause>(&ems::CARDIAC_ARREST_CAUSE, &[
             required("value", Item::Coded(&ems::CARDIAC_ARREST_CAUSE_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CARDIAC_ARREST_EVENT_SECTION, &[
+        layout::<crate::ems::cardiac_arrest_event_section::CardiacArrestEventSection>(&ems::CARDIAC_ARREST_EVENT_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("cardiac_arrest", Item::Struct(&ems::CARDIAC_ARREST)),
         ]),
-        layout(&ems::CARDIAC_ARREST_OUTCOME, &[
+        layout::<crate::ems::cardiac_arrest_outcome::CardiacArrestOutcome>(&ems::CARDIAC_ARREST_OUTCOME, &[
             required("value", Item::Coded(&ems::CARDIAC_ARREST_OUTCOME_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CARDIAC_ARREST_TIMING, &[
+        layout::<crate::ems::cardiac_arrest_timing::CardiacArrestTiming>(&ems::CARDIAC_ARREST_TIMING, &[
             required("value", Item::Coded(&ems::CARDIAC_ARREST_TIMING_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CARDIAC_RHYTHM, &[
+        layout::<crate::ems::cardiac_rhythm::CardiacRhythm>(&ems::CARDIAC_RHYTHM, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::CARDIAC_RHYTHM_READING_CODES, &Item::Data("v3::Cd"))),
             non_empty("method_code", Item::Coded(&ems::METHOD_OF_ECG_INTERPRETATION_CODES, &Item::Data("v3::Cd"))),
             required("ecg_type", Item::Coded(&ems::ECG_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CHEST_ASSESSMENT, &[
+        layout::<crate::ems::chest_assessment::ChestAssessment>(&ems::CHEST_ASSESSMENT, &[
             non_empty("value", Item::Coded(&ems::CHEST_FINDING_CODES, &Item::Data("v3::Cd"))),
             optional("target_site_code", Item::Coded(&ems::CHEST_FINDING_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::COMPLAINT, &[
+        layout::<crate::ems::complaint::Complaint>(&ems::COMPLAINT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             optional("value", Item::Data("v3::St")),
             required("target_site_code", Item::Coded(&ems::ANATOMIC_LOCATION_CODES, &Item::Data("v3::Cd"))),
@@ -140,85 +140,85 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("complaint_type", Item::Struct(&ems::COMPLAINT_TYPE)),
             optional("complaint_organ_system", Item::Struct(&ems::COMPLAINT_ORGAN_SYSTEM)),
         ]),
-        layout(&ems::COMPLAINT_DURATION, &[
+        layout::<crate::ems::complaint_duration::ComplaintDuration>(&ems::COMPLAINT_DURATION, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::COMPLAINT_ORGAN_SYSTEM, &[
+        layout::<crate::ems::complaint_organ_system::ComplaintOrganSystem>(&ems::COMPLAINT_ORGAN_SYSTEM, &[
             required("value", Item::Coded(&ems::ORGAN_SYSTEM_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::COMPLAINT_TYPE, &[
+        layout::<crate::ems::complaint_type::ComplaintType>(&ems::COMPLAINT_TYPE, &[
             required("value", Item::Coded(&ems::COMPLAINT_TYPE_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CREW_DISPOSITION, &[
+        layout::<crate::ems::crew_disposition::CrewDisposition>(&ems::CREW_DISPOSITION, &[
             required("value", Item::Coded(&ems::CREW_DISPOSITION_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::CURRENT_MEDICATION, &[
+        layout::<crate::ems::current_medication::CurrentMedication>(&ems::CURRENT_MEDICATION, &[
             optional("negation_ind", Item::Data("v3::Bl")),
             optional("dose_quantity", Item::Data("v3::IvlPq")),
             optional("route_code", Item::Coded(&ems::MEDICATION_ADMINISTRATION_ROUTE_CODES, &Item::Data("v3::Cd"))),
             required("medication", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::CURRENT_MEDICATION_SECTION, &[
+        layout::<crate::ems::current_medication_section::CurrentMedicationSection>(&ems::CURRENT_MEDICATION_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("currently_on_medication", Item::Struct(&ems::CURRENTLY_ON_MEDICATION)),
             list("medications", Item::Struct(&ems::CURRENT_MEDICATION)),
         ]),
-        layout(&ems::CURRENTLY_ON_MEDICATION, &[
+        layout::<crate::ems::currently_on_medication::CurrentlyOnMedication>(&ems::CURRENTLY_ON_MEDICATION, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::DELAY_ORGANIZER, &[
+        layout::<crate::ems::delay_organizer::DelayOrganizer>(&ems::DELAY_ORGANIZER, &[
             required("dispatch_delay", Item::Struct(&ems::DISPATCH_DELAY)),
             required("response_delay", Item::Struct(&ems::RESPONSE_DELAY)),
             required("scene_delay", Item::Struct(&ems::SCENE_DELAY)),
             required("transport_delay", Item::Struct(&ems::TRANSPORT_DELAY)),
             required("turnaround_delay", Item::Struct(&ems::TURNAROUND_DELAY)),
         ]),
-        layout(&ems::DESTINATION_HOSPITAL_CAPABILITY, &[
+        layout::<crate::ems::destination_hospital_capability::DestinationHospitalCapability>(&ems::DESTINATION_HOSPITAL_CAPABILITY, &[
             non_empty("value", Item::Coded(&ems::HOSPITAL_CAPABILITY_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DESTINATION_RHYTHM, &[
+        layout::<crate::ems::destination_rhythm::DestinationRhythm>(&ems::DESTINATION_RHYTHM, &[
             non_empty("value", Item::Coded(&ems::CARDIAC_RHYTHM_READING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DESTINATION_WARD, &[
+        layout::<crate::ems::destination_ward::DestinationWard>(&ems::DESTINATION_WARD, &[
             required("value", Item::Coded(&ems::DESTINATION_WARD_KIND_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DIASTOLIC_BLOOD_PRESSURE, &[
+        layout::<crate::ems::diastolic_blood_pressure::DiastolicBloodPressure>(&ems::DIASTOLIC_BLOOD_PRESSURE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
             required("method_code", Item::Coded(&ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DISASTER_TYPE, &[
+        layout::<crate::ems::disaster_type::DisasterType>(&ems::DISASTER_TYPE, &[
             non_empty("value", Item::Coded(&ems::DISASTER_TYPE_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DISPATCH_DELAY, &[
+        layout::<crate::ems::dispatch_delay::DispatchDelay>(&ems::DISPATCH_DELAY, &[
             non_empty("value", Item::Coded(&ems::DISPATCH_DELAY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DISPATCH_LOCATION_LATITUDE, &[
+        layout::<crate::ems::dispatch_location_latitude::DispatchLocationLatitude>(&ems::DISPATCH_LOCATION_LATITUDE, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::DISPATCH_LOCATION_LONGITUDE, &[
+        layout::<crate::ems::dispatch_location_longitude::DispatchLocationLongitude>(&ems::DISPATCH_LOCATION_LONGITUDE, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::DISPATCH_LOCATION_NAME, &[
+        layout::<crate::ems::dispatch_location_name::DispatchLocationName>(&ems::DISPATCH_LOCATION_NAME, &[
             required("value", Item::Data("v3::St")),
         ]),
-        layout(&ems::DISPATCH_LOCATION_ORGANIZER, &[
+        layout::<crate::ems::dispatch_location_organizer::DispatchLocationOrganizer>(&ems::DISPATCH_LOCATION_ORGANIZER, &[
             optional("dispatch_location_name", Item::Struct(&ems::DISPATCH_LOCATION_NAME)),
             optional("dispatch_location_latitude", Item::Struct(&ems::DISPATCH_LOCATION_LATITUDE)),
             optional("dispatch_location_longitude", Item::Struct(&ems::DISPATCH_LOCATION_LONGITUDE)),
         ]),
-        layout(&ems::DISPATCH_NOTIFIED_TIME, &[
+        layout::<crate::ems::dispatch_notified_time::DispatchNotifiedTime>(&ems::DISPATCH_NOTIFIED_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::DISPATCH_REASON, &[
+        layout::<crate::ems::dispatch_reason::DispatchReason>(&ems::DISPATCH_REASON, &[
             required("value", Item::Coded(&ems::DISPATCH_REASON_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::DISPATCH_SECTION, &[
+        layout::<crate::ems::dispatch_section::DispatchSection>(&ems::DISPATCH_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("emergency_medical_dispatch", Item::Struct(&ems::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION)),
             optional("dispatch_reason", Item::Struct(&ems::DISPATCH_REASON)),
         ]),
-        layout(&ems::DISPOSITION_SECTION, &[
+        layout::<crate::ems::disposition_section::DispositionSection>(&ems::DISPOSITION_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("number_of_patients_transported", Item::Struct(&ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION)),
             optional("transport_mode", Item::Struct(&ems::TRANSPORT_MODE_OBSERVATION)),
@@ -233,49 +233,55 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("crew_disposition", Item::Struct(&ems::CREW_DISPOSITION)),
             optional("transport_disposition", Item::Struct(&ems::TRANSPORT_DISPOSITION)),
         ]),
-        layout(&ems::DRUG_ALLERGY, &[
+        layout::<crate::ems::drug_allergy::DrugAllergy>(&ems::DRUG_ALLERGY, &[
             required("drug", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::DRUG_ALLERGY_ORGANIZER, &[
+        layout::<crate::ems::drug_allergy_organizer::DrugAllergyOrganizer>(&ems::DRUG_ALLERGY_ORGANIZER, &[
             list("allergies", Item::Struct(&ems::DRUG_ALLERGY)),
             required("existence_of_known_drug_allergy", Item::Struct(&ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION)),
         ]),
-        layout(&ems::DRUG_USE_INDICATION, &[
+        layout::<crate::ems::drug_use_indication::DrugUseIndication>(&ems::DRUG_USE_INDICATION, &[
             non_empty("value", Item::Coded(&ems::ALCOHOL_DRUG_USE_INDICATOR_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION, &[
+        layout::<crate::ems::emergency_medical_dispatch_observation::EmergencyMedicalDispatchObservation>(&ems::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION, &[
             required("value", Item::Coded(&ems::EMD_PERFORMED_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::EXISTENCE_OF_DRUG_USE_INDICATION, &[
+        layout::<crate::ems::existence_of_drug_use_indication::ExistenceOfDrugUseIndication>(&ems::EXISTENCE_OF_DRUG_USE_INDICATION, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY, &[
+        layout::<crate::ems::existence_of_history_of_condition_or_surgery::ExistenceOfHistoryOfConditionOrSurgery>(
+            &ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY,
+            &[
+                required("value", Item::Data("v3::Bl")),
+            ],
+        ),
+        layout::<crate::ems::existence_of_known_drug_allergy_observation::ExistenceOfKnownDrugAllergyObservation>(
+            &ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION,
+            &[
+                required("value", Item::Data("v3::Bl")),
+            ],
+        ),
+        layout::<crate::ems::existence_of_known_non_drug_allergy::ExistenceOfKnownNonDrugAllergy>(&ems::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION, &[
-            required("value", Item::Data("v3::Bl")),
-        ]),
-        layout(&ems::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY, &[
-            required("value", Item::Data("v3::Bl")),
-        ]),
-        layout(&ems::EXTREMITIES_ASSESSMENT, &[
+        layout::<crate::ems::extremities_assessment::ExtremitiesAssessment>(&ems::EXTREMITIES_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             list("value", Item::Coded(&ems::EXTREMITIES_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
             optional("target_site_code", Item::Coded(&ems::EXTREMITY_FINDING_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::EYE_ASSESSMENT, &[
+        layout::<crate::ems::eye_assessment::EyeAssessment>(&ems::EYE_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::EYE_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
             optional("target_site_code", Item::Coded(&ems::EYE_FINDING_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::FACE_ASSESSMENT, &[
+        layout::<crate::ems::face_assessment::FaceAssessment>(&ems::FACE_ASSESSMENT, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::FACE_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::FIRST_UNIT_INDICATOR, &[
+        layout::<crate::ems::first_unit_indicator::FirstUnitIndicator>(&ems::FIRST_UNIT_INDICATOR, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::GLASGOW_COMA_SCORE_ORGANIZER, &[
+        layout::<crate::ems::glasgow_coma_score_organizer::GlasgowComaScoreOrganizer>(&ems::GLASGOW_COMA_SCORE_ORGANIZER, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("glasgow_eye", Item::Struct(&ems::GLASGOW_EYE)),
             required("glasgow_motor", Item::Struct(&ems::GLASGOW_MOTOR)),
@@ -283,43 +289,43 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("glasgow_total", Item::Struct(&ems::GLASGOW_TOTAL)),
             required("glasgow_verbal", Item::Struct(&ems::GLASGOW_VERBAL)),
         ]),
-        layout(&ems::GLASGOW_EYE, &[
+        layout::<crate::ems::glasgow_eye::GlasgowEye>(&ems::GLASGOW_EYE, &[
             required("value", Item::Data("v3::Int")),
         ]),
-        layout(&ems::GLASGOW_MOTOR, &[
+        layout::<crate::ems::glasgow_motor::GlasgowMotor>(&ems::GLASGOW_MOTOR, &[
             required("value", Item::Data("v3::Int")),
         ]),
-        layout(&ems::GLASGOW_QUALIFIER, &[
+        layout::<crate::ems::glasgow_qualifier::GlasgowQualifier>(&ems::GLASGOW_QUALIFIER, &[
             list("value", Item::Coded(&ems::GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::GLASGOW_TOTAL, &[
+        layout::<crate::ems::glasgow_total::GlasgowTotal>(&ems::GLASGOW_TOTAL, &[
             required("value", Item::Data("v3::Int")),
         ]),
-        layout(&ems::GLASGOW_VERBAL, &[
+        layout::<crate::ems::glasgow_verbal::GlasgowVerbal>(&ems::GLASGOW_VERBAL, &[
             required("value", Item::Data("v3::Int")),
         ]),
-        layout(&ems::HEAD_ASSESSMENT, &[
+        layout::<crate::ems::head_assessment::HeadAssessment>(&ems::HEAD_ASSESSMENT, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::HEAD_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::HEART_ASSESSMENT, &[
+        layout::<crate::ems::heart_assessment::HeartAssessment>(&ems::HEART_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::HEART_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::HEART_RATE, &[
+        layout::<crate::ems::heart_rate::HeartRate>(&ems::HEART_RATE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::HEIGHT_OF_FALL, &[
+        layout::<crate::ems::height_of_fall::HeightOfFall>(&ems::HEIGHT_OF_FALL, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::INITIAL_PATIENT_ACUITY, &[
+        layout::<crate::ems::initial_patient_acuity::InitialPatientAcuity>(&ems::INITIAL_PATIENT_ACUITY, &[
             required("value", Item::Coded(&ems::INITIAL_PATIENT_CONDITION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::INJURY_CAUSE_CATEGORY, &[
+        layout::<crate::ems::injury_cause_category::InjuryCauseCategory>(&ems::INJURY_CAUSE_CATEGORY, &[
             non_empty("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION, &[
+        layout::<crate::ems::injury_incident_description_section::InjuryIncidentDescriptionSection>(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("injury_cause_category", Item::Struct(&ems::INJURY_CAUSE_CATEGORY)),
             optional("injury_mechanism", Item::Struct(&ems::INJURY_MECHANISM)),
@@ -332,37 +338,37 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("height_of_fall", Item::Struct(&ems::HEIGHT_OF_FALL)),
             optional("disaster_type", Item::Struct(&ems::DISASTER_TYPE)),
         ]),
-        layout(&ems::INJURY_MECHANISM, &[
+        layout::<crate::ems::injury_mechanism::InjuryMechanism>(&ems::INJURY_MECHANISM, &[
             non_empty("value", Item::Coded(&ems::MECHANISM_OF_INJURY_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::LAST_ORAL_INTAKE, &[
+        layout::<crate::ems::last_oral_intake::LastOralIntake>(&ems::LAST_ORAL_INTAKE, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS, &[
+        layout::<crate::ems::length_based_patient_body_weight_class::LengthBasedPatientBodyWeightClass>(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS, &[
             required("value", Item::Coded(&ems::LENGTH_BASED_WEIGHT_CLASS_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::LEVEL_OF_RESPONSIVENESS, &[
+        layout::<crate::ems::level_of_responsiveness::LevelOfResponsiveness>(&ems::LEVEL_OF_RESPONSIVENESS, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Coded(&ems::LEVEL_OF_RESPONSIVENESS_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::LEVEL_OF_SERVICE_OBSERVATION, &[
+        layout::<crate::ems::level_of_service_observation::LevelOfServiceObservation>(&ems::LEVEL_OF_SERVICE_OBSERVATION, &[
             required("value", Item::Coded(&ems::EMS_LEVEL_OF_SERVICE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::LOCATION_TYPE_OBSERVATION, &[
+        layout::<crate::ems::location_type_observation::LocationTypeObservation>(&ems::LOCATION_TYPE_OBSERVATION, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::LUNG_ASSESSMENT, &[
+        layout::<crate::ems::lung_assessment::LungAssessment>(&ems::LUNG_ASSESSMENT, &[
             non_empty("value", Item::Coded(&ems::LUNG_FINDING_CODES, &Item::Data("v3::Cd"))),
             optional("target_site_code", Item::Coded(&ems::LUNG_FINDING_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::MASS_CASUALTY_INDICATOR, &[
+        layout::<crate::ems::mass_casualty_indicator::MassCasualtyIndicator>(&ems::MASS_CASUALTY_INDICATOR, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::MEDICAL_SURGICAL_HISTORY, &[
+        layout::<crate::ems::medical_surgical_history::MedicalSurgicalHistory>(&ems::MEDICAL_SURGICAL_HISTORY, &[
             optional("negation_ind", Item::Data("v3::Bl")),
             non_empty("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::MEDICATION_ADMINISTERED, &[
+        layout::<crate::ems::medication_administered::MedicationAdministered>(&ems::MEDICATION_ADMINISTERED, &[
             optional("negation_ind", Item::Data("v3::Bl")),
             optional("effective_time", Item::Data("v3::Timing")),
             optional("route_code", Item::Coded(&ems::MEDICATION_ADMINISTRATION_ROUTE_CODES, &Item::Data("v3::Cd"))),
@@ -378,77 +384,86 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("authorization", Item::Coded(&ems::MEDICATION_AUTHORIZATION_TYPE_CODES, &Item::Data("v3::Cd"))),
             optional("device", Item::Coded(&ems::EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::ems::medication_administered::tables::MEDICATION_PERFORMER, &[
+        layout::<crate::ems::medication_administered::MedicationPerformer>(&crate::ems::medication_administered::tables::MEDICATION_PERFORMER, &[
             required("id", Item::Data("v3::Ii")),
             required("code", Item::Coded(&ems::PROVIDER_ROLE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::MEDICATION_COMPLICATION_OBSERVATION, &[
+        layout::<crate::ems::medication_complication_observation::MedicationComplicationObservation>(&ems::MEDICATION_COMPLICATION_OBSERVATION, &[
             non_empty("value", Item::Coded(&ems::MEDICATION_COMPLICATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION, &[
-            required("value", Item::Coded(&ems::MEDICATION_NOT_GIVEN_REASON_CODES, &Item::Data("v3::Cd"))),
-        ]),
-        layout(&ems::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION, &[
-            required("value", Item::Data("v3::Bl")),
-        ]),
-        layout(&ems::MEDICATION_RESPONSE_OBSERVATION, &[
+        layout::<crate::ems::medication_not_administered_reason_observation::MedicationNotAdministeredReasonObservation>(
+            &ems::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION,
+            &[
+                required("value", Item::Coded(&ems::MEDICATION_NOT_GIVEN_REASON_CODES, &Item::Data("v3::Cd"))),
+            ],
+        ),
+        layout::<crate::ems::medication_prior_administration_observation::MedicationPriorAdministrationObservation>(
+            &ems::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION,
+            &[
+                required("value", Item::Data("v3::Bl")),
+            ],
+        ),
+        layout::<crate::ems::medication_response_observation::MedicationResponseObservation>(&ems::MEDICATION_RESPONSE_OBSERVATION, &[
             required("value", Item::Coded(&ems::CHANGE_IN_PATIENT_STATUS_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::MEDICATIONS_ADMINISTERED_SECTION, &[
+        layout::<crate::ems::medications_administered_section::MedicationsAdministeredSection>(&ems::MEDICATIONS_ADMINISTERED_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             list("medications", Item::Struct(&ems::MEDICATION_ADMINISTERED)),
         ]),
-        layout(&ems::MENTAL_STATUS_ASSESSMENT, &[
+        layout::<crate::ems::mental_status_assessment::MentalStatusAssessment>(&ems::MENTAL_STATUS_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             list("value", Item::Coded(&ems::MENTAL_STATUS_FINDING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::NECK_ASSESSMENT, &[
+        layout::<crate::ems::neck_assessment::NeckAssessment>(&ems::NECK_ASSESSMENT, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::NECK_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::NEUROLOGICAL_ASSESSMENT, &[
+        layout::<crate::ems::neurological_assessment::NeurologicalAssessment>(&ems::NEUROLOGICAL_ASSESSMENT, &[
             non_empty("value", Item::Coded(&ems::NEUROLOGICAL_ASSESSMENT_FINDING_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::NON_DRUG_ALLERGY, &[
+        layout::<crate::ems::non_drug_allergy::NonDrugAllergy>(&ems::NON_DRUG_ALLERGY, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::NON_DRUG_ALLERGY_ORGANIZER, &[
+        layout::<crate::ems::non_drug_allergy_organizer::NonDrugAllergyOrganizer>(&ems::NON_DRUG_ALLERGY_ORGANIZER, &[
             required("existence_of_known_non_drug_allergy", Item::Struct(&ems::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY)),
             list("allergies", Item::Struct(&ems::NON_DRUG_ALLERGY)),
         ]),
-        layout(&ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION, &[
-            required("value", Item::Data("v3::Int")),
-        ]),
-        layout(&ems::OTHER_SYMPTOMS, &[
+        layout::<crate::ems::number_of_patients_transported_observation::NumberOfPatientsTransportedObservation>(
+            &ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION,
+            &[
+                required("value", Item::Data("v3::Int")),
+            ],
+        ),
+        layout::<crate::ems::other_symptoms::OtherSymptoms>(&ems::OTHER_SYMPTOMS, &[
             list("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::OXYGEN_SATURATION, &[
+        layout::<crate::ems::oxygen_saturation::OxygenSaturation>(&ems::OXYGEN_SATURATION, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::PAIN_SCORE, &[
+        layout::<crate::ems::pain_score::PainScore>(&ems::PAIN_SCORE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Int")),
         ]),
-        layout(&ems::PAST_MEDICAL_HISTORY_SECTION, &[
+        layout::<crate::ems::past_medical_history_section::PastMedicalHistorySection>(&ems::PAST_MEDICAL_HISTORY_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("existence_of_history_of_condition_or_surgery", Item::Struct(&ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY)),
             optional("medical_surgical_history", Item::Struct(&ems::MEDICAL_SURGICAL_HISTORY)),
         ]),
-        layout(&ems::PATIENT_AGE, &[
+        layout::<crate::ems::patient_age::PatientAge>(&ems::PATIENT_AGE, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::PATIENT_ARRIVED_AT_DESTINATION_TIME, &[
+        layout::<crate::ems::patient_arrived_at_destination_time::PatientArrivedAtDestinationTime>(&ems::PATIENT_ARRIVED_AT_DESTINATION_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::PATIENT_BODY_WEIGHT, &[
+        layout::<crate::ems::patient_body_weight::PatientBodyWeight>(&ems::PATIENT_BODY_WEIGHT, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::PATIENT_CARE_NARRATIVE_SECTION, &[
+        layout::<crate::ems::patient_care_narrative_section::PatientCareNarrativeSection>(&ems::PATIENT_CARE_NARRATIVE_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::ASSIGNED_AUTHOR, &[
+        layout::<crate::ems::patient_care_report::AssignedAuthor>(&crate::ems::patient_care_report::tables::ASSIGNED_AUTHOR, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("addr", Item::Data("v3::Ad")),
             required("telecom", Item::Data("v3::Tel")),
@@ -456,54 +471,54 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("device", Item::Struct(&crate::ems::patient_care_report::tables::AUTHORING_DEVICE)),
             optional("code", Item::Data("v3::Cd")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::AUTHOR, &[
+        layout::<crate::ems::patient_care_report::Author>(&crate::ems::patient_care_report::tables::AUTHOR, &[
             required("assigned_author", Item::Struct(&crate::ems::patient_care_report::tables::ASSIGNED_AUTHOR)),
             required("time", Item::Data("v3::Ts")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::AUTHOR_PERSON, &[
+        layout::<crate::ems::patient_care_report::AuthorPerson>(&crate::ems::patient_care_report::tables::AUTHOR_PERSON, &[
             non_empty("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::AUTHORING_DEVICE, &[
+        layout::<crate::ems::patient_care_report::AuthoringDevice>(&crate::ems::patient_care_report::tables::AUTHORING_DEVICE, &[
             required("manufacturer_model_name", Item::Data("v3::St")),
             required("software_name", Item::Data("v3::St")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::CREW_MEMBER, &[
+        layout::<crate::ems::patient_care_report::CrewMember>(&crate::ems::patient_care_report::tables::CREW_MEMBER, &[
             optional("function_code", Item::Coded(&ems::PROVIDER_RESPONSE_ROLE_CODES, &Item::Data("v3::Cd"))),
             required("assigned_entity", Item::Struct(&crate::ems::patient_care_report::tables::CREW_ROLE)),
         ]),
-        layout(&crate::ems::patient_care_report::tables::CREW_ROLE, &[
+        layout::<crate::ems::patient_care_report::CrewRole>(&crate::ems::patient_care_report::tables::CREW_ROLE, &[
             optional("code", Item::Coded(&ems::CREW_ROLE_LEVEL_CODES, &Item::Data("v3::Cd"))),
             non_empty("id", Item::Data("v3::Ii")),
             optional("addr", Item::Data("v3::Ad")),
             optional("telecom", Item::Data("v3::Tel")),
             optional("assigned_person", Item::Data("v3::En")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::CUSTODIAN, &[
+        layout::<crate::ems::patient_care_report::Custodian>(&crate::ems::patient_care_report::tables::CUSTODIAN, &[
             required("addr", Item::Data("v3::Ad")),
             non_empty("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             required("telecom", Item::Data("v3::Tel")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::DESTINATION, &[
+        layout::<crate::ems::patient_care_report::Destination>(&crate::ems::patient_care_report::tables::DESTINATION, &[
             required("time", Item::Data("v3::IvlTs")),
             required("facility", Item::Struct(&crate::ems::patient_care_report::tables::DESTINATION_FACILITY)),
         ]),
-        layout(&crate::ems::patient_care_report::tables::DESTINATION_FACILITY, &[
+        layout::<crate::ems::patient_care_report::DestinationFacility>(&crate::ems::patient_care_report::tables::DESTINATION_FACILITY, &[
             required("addr", Item::Data("v3::Ad")),
             required("code", Item::Coded(&ems::DESTINATION_TYPE_CODES, &Item::Data("v3::Cd"))),
             optional("id", Item::Data("v3::Ii")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::ENCOUNTER, &[
+        layout::<crate::ems::patient_care_report::Encounter>(&crate::ems::patient_care_report::tables::ENCOUNTER, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             required("id", Item::Data("v3::Ii")),
             required("unit", Item::Struct(&crate::ems::patient_care_report::tables::UNIT)),
             list("other_agencies", Item::Struct(&crate::ems::patient_care_report::tables::OTHER_AGENCY)),
         ]),
-        layout(&crate::ems::patient_care_report::tables::OTHER_AGENCY, &[
+        layout::<crate::ems::patient_care_report::OtherAgency>(&crate::ems::patient_care_report::tables::OTHER_AGENCY, &[
             required("represented_organization", Item::Data("v3::En")),
             non_empty("id", Item::Data("v3::Ii")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::PATIENT, &[
+        layout::<crate::ems::patient_care_report::Patient>(&crate::ems::patient_care_report::tables::PATIENT, &[
             optional("birth_time", Item::Data("v3::Ts")),
             optional("ethnic_group_code", Item::Coded(&ems::ETHNICITY_GROUP_CODES, &Item::Data("v3::Cd"))),
             list("name", Item::Data("v3::En")),
@@ -511,7 +526,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("further_race_codes", Item::Coded(&ems::RACE_CATEGORY_CODES, &Item::Data("v3::Cd"))),
             required("gender", Item::Coded(&ems::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PATIENT_CARE_REPORT, &[
+        layout::<crate::ems::patient_care_report::PatientCareReport>(&ems::PATIENT_CARE_REPORT, &[
             required("id", Item::Data("v3::Ii")),
             optional("version_number", Item::Data("v3::Int")),
             required("patient_role", Item::Struct(&crate::ems::patient_care_report::tables::PATIENT_ROLE)),
@@ -524,24 +539,24 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("sections", Item::Struct(&crate::ems::patient_care_report::tables::SECTIONS)),
             required("effective_time", Item::Data("v3::Ts")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::PATIENT_ROLE, &[
+        layout::<crate::ems::patient_care_report::PatientRole>(&crate::ems::patient_care_report::tables::PATIENT_ROLE, &[
             non_empty("addr", Item::Data("v3::Ad")),
             non_empty("id", Item::Data("v3::Ii")),
             list("telecom", Item::Data("v3::Tel")),
             required("patient", Item::Struct(&crate::ems::patient_care_report::tables::PATIENT)),
             optional("provider_organization", Item::Struct(&crate::ems::patient_care_report::tables::PROVIDER_ORGANIZATION)),
         ]),
-        layout(&crate::ems::patient_care_report::tables::PROVIDER_ORGANIZATION, &[
+        layout::<crate::ems::patient_care_report::ProviderOrganization>(&crate::ems::patient_care_report::tables::PROVIDER_ORGANIZATION, &[
             non_empty("id", Item::Data("v3::Ii")),
             non_empty("name", Item::Data("v3::En")),
             non_empty("telecom", Item::Data("v3::Tel")),
             non_empty("addr", Item::Data("v3::Ad")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::SCENE, &[
+        layout::<crate::ems::patient_care_report::Scene>(&crate::ems::patient_care_report::tables::SCENE, &[
             optional("name", Item::Data("v3::En")),
             optional("addr", Item::Data("v3::Ad")),
         ]),
-        layout(&crate::ems::patient_care_report::tables::SECTIONS, &[
+        layout::<crate::ems::patient_care_report::Sections>(&crate::ems::patient_care_report::tables::SECTIONS, &[
             required("current_medication", Item::Struct(&ems::CURRENT_MEDICATION_SECTION)),
             optional("cardiac_arrest_event", Item::Struct(&ems::CARDIAC_ARREST_EVENT_SECTION)),
             optional("advance_directives", Item::Struct(&ems::ADVANCE_DIRECTIVES_SECTION)),
@@ -564,38 +579,41 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("injury_incident_description", Item::Struct(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION)),
             list("billing", Item::Struct(&ems::BILLING_SECTION)),
         ]),
-        layout(&crate::ems::patient_care_report::tables::SERVICE_EVENT, &[
+        layout::<crate::ems::patient_care_report::ServiceEvent>(&crate::ems::patient_care_report::tables::SERVICE_EVENT, &[
             required("code", Item::Coded(&ems::SERVICE_TYPE_CODES, &Item::Data("v3::Cd"))),
             non_empty("id", Item::Data("v3::Ii")),
             non_empty("crew", Item::Struct(&crate::ems::patient_care_report::tables::CREW_MEMBER)),
         ]),
-        layout(&crate::ems::patient_care_report::tables::UNIT, &[
+        layout::<crate::ems::patient_care_report::Unit>(&crate::ems::patient_care_report::tables::UNIT, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("code", Item::Coded(&ems::UNIT_EQUIPMENT_CAPABILITY_CODES, &Item::Data("v3::Cd"))),
             required("scene", Item::Struct(&crate::ems::patient_care_report::tables::SCENE)),
         ]),
-        layout(&ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION, &[
-            required("value", Item::Coded(&ems::FINAL_PATIENT_CONDITION_CODES, &Item::Data("v3::Cd"))),
-        ]),
-        layout(&ems::PATIENT_ENGAGEMENT, &[
+        layout::<crate::ems::patient_condition_at_destination_observation::PatientConditionAtDestinationObservation>(
+            &ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION,
+            &[
+                required("value", Item::Coded(&ems::FINAL_PATIENT_CONDITION_CODES, &Item::Data("v3::Cd"))),
+            ],
+        ),
+        layout::<crate::ems::patient_engagement::PatientEngagement>(&ems::PATIENT_ENGAGEMENT, &[
             required("value", Item::Coded(&ems::PATIENT_ENGAGEMENT_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PATIENT_LOCATION_IN_VEHICLE, &[
+        layout::<crate::ems::patient_location_in_vehicle::PatientLocationInVehicle>(&ems::PATIENT_LOCATION_IN_VEHICLE, &[
             required("value", Item::Coded(&ems::VEHICLE_PASSENGER_LOCATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PATIENT_PREGNANCY, &[
+        layout::<crate::ems::patient_pregnancy::PatientPregnancy>(&ems::PATIENT_PREGNANCY, &[
             required("value", Item::Coded(&ems::PREGNANCY_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PELVIC_AND_GENITOURINARY_ASSESSMENT, &[
+        layout::<crate::ems::pelvic_and_genitourinary_assessment::PelvicAndGenitourinaryAssessment>(&ems::PELVIC_AND_GENITOURINARY_ASSESSMENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::PELVIS_GENITOURINARY_ASSESSMENT_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PERSONNEL_ADVERSE_EVENT_SECTION, &[
+        layout::<crate::ems::personnel_adverse_event_section::PersonnelAdverseEventSection>(&ems::PERSONNEL_ADVERSE_EVENT_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("adverse_event_indicator", Item::Struct(&ems::ADVERSE_EVENT_INDICATOR)),
             optional("adverse_event_type", Item::Struct(&ems::ADVERSE_EVENT_TYPE_OBSERVATION)),
         ]),
-        layout(&ems::PHYSICAL_ASSESSMENT_ORGANIZER, &[
+        layout::<crate::ems::physical_assessment_organizer::PhysicalAssessmentOrganizer>(&ems::PHYSICAL_ASSESSMENT_ORGANIZER, &[
             optional("skin_assessment", Item::Struct(&ems::SKIN_ASSESSMENT)),
             optional("head_assessment", Item::Struct(&ems::HEAD_ASSESSMENT)),
             optional("neurological_assessment", Item::Struct(&ems::NEUROLOGICAL_ASSESSMENT)),
@@ -611,7 +629,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("lung_assessment", Item::Struct(&ems::LUNG_ASSESSMENT)),
             list("chest_assessment", Item::Struct(&ems::CHEST_ASSESSMENT)),
         ]),
-        layout(&ems::PHYSICAL_ASSESSMENT_SECTION, &[
+        layout::<crate::ems::physical_assessment_section::PhysicalAssessmentSection>(&ems::PHYSICAL_ASSESSMENT_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             list("assessments", Item::Struct(&ems::PHYSICAL_ASSESSMENT_ORGANIZER)),
             optional("patient_pregnancy", Item::Struct(&ems::PATIENT_PREGNANCY)),
@@ -622,20 +640,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("patient_body_weight", Item::Struct(&ems::PATIENT_BODY_WEIGHT)),
             optional("length_based_patient_body_weight_class", Item::Struct(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS)),
         ]),
-        layout(&ems::POSSIBLE_INJURY, &[
+        layout::<crate::ems::possible_injury::PossibleInjury>(&ems::POSSIBLE_INJURY, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::PREARRIVAL_ACTIVATION_OBSERVATION, &[
+        layout::<crate::ems::prearrival_activation_observation::PrearrivalActivationObservation>(&ems::PREARRIVAL_ACTIVATION_OBSERVATION, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Coded(&ems::DESTINATION_PREARRIVAL_ACTIVATION_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PRIMARY_SYMPTOM, &[
+        layout::<crate::ems::primary_symptom::PrimarySymptom>(&ems::PRIMARY_SYMPTOM, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::PRIOR_AID_VITALS, &[
+        layout::<crate::ems::prior_aid_vitals::PriorAidVitals>(&ems::PRIOR_AID_VITALS, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::PROCEDURE, &[
+        layout::<crate::ems::procedure::Procedure>(&ems::PROCEDURE, &[
             optional("negation_ind", Item::Data("v3::Bl")),
             required("code", Item::Coded(&ems::PROCEDURE_CODE_CODES, &Item::Data("v3::Cd"))),
             optional("status_code", Item::Data("v3::Cd")),
@@ -652,109 +670,115 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("reason_procedure_not_attempted", Item::Struct(&ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION)),
             list("airway_devices", Item::Coded(&ems::AIRWAY_DEVICE_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::ems::procedure::tables::PROCEDURE_PERFORMER, &[
+        layout::<crate::ems::procedure::ProcedurePerformer>(&crate::ems::procedure::tables::PROCEDURE_PERFORMER, &[
             required("id", Item::Data("v3::Ii")),
             required("code", Item::Coded(&ems::PROVIDER_ROLE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PROCEDURE_COMPLICATIONS_OBSERVATION, &[
+        layout::<crate::ems::procedure_complications_observation::ProcedureComplicationsObservation>(&ems::PROCEDURE_COMPLICATIONS_OBSERVATION, &[
             non_empty("value", Item::Coded(&ems::PROCEDURE_COMPLICATION_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION, &[
+        layout::<crate::ems::procedure_number_of_attempts_observation::ProcedureNumberOfAttemptsObservation>(&ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION, &[
             required("value", Item::Data("v3::Int")),
         ]),
-        layout(&ems::PROCEDURE_PATIENT_RESPONSE_OBSERVATION, &[
+        layout::<crate::ems::procedure_patient_response_observation::ProcedurePatientResponseObservation>(&ems::PROCEDURE_PATIENT_RESPONSE_OBSERVATION, &[
             required("value", Item::Coded(&ems::CHANGE_IN_PATIENT_STATUS_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PROCEDURE_PRIOR_INDICATOR, &[
+        layout::<crate::ems::procedure_prior_indicator::ProcedurePriorIndicator>(&ems::PROCEDURE_PRIOR_INDICATOR, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::PROCEDURE_SUCCESSFUL_OBSERVATION, &[
+        layout::<crate::ems::procedure_successful_observation::ProcedureSuccessfulObservation>(&ems::PROCEDURE_SUCCESSFUL_OBSERVATION, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&ems::PROCEDURES_PERFORMED_SECTION, &[
+        layout::<crate::ems::procedures_performed_section::ProceduresPerformedSection>(&ems::PROCEDURES_PERFORMED_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             list("procedures", Item::Struct(&ems::PROCEDURE)),
         ]),
-        layout(&ems::PROTOCOL_AGE_CATEGORY, &[
+        layout::<crate::ems::protocol_age_category::ProtocolAgeCategory>(&ems::PROTOCOL_AGE_CATEGORY, &[
             required("value", Item::Coded(&ems::PROTOCOL_AGE_CATEGORY_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::PROTOCOL_OBSERVATION, &[
+        layout::<crate::ems::protocol_observation::ProtocolObservation>(&ems::PROTOCOL_OBSERVATION, &[
             required("value", Item::Coded(&ems::PROTOCOL_CODES, &Item::Data("v3::Cd"))),
             optional("protocol_age_category", Item::Struct(&ems::PROTOCOL_AGE_CATEGORY)),
         ]),
-        layout(&ems::PROTOCOL_SECTION, &[
+        layout::<crate::ems::protocol_section::ProtocolSection>(&ems::PROTOCOL_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             list("protocols", Item::Struct(&ems::PROTOCOL_OBSERVATION)),
             optional("candidate_patient_registry_type", Item::Struct(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE)),
         ]),
-        layout(&ems::PROVIDER_PRIMARY_IMPRESSION, &[
+        layout::<crate::ems::provider_primary_impression::ProviderPrimaryImpression>(&ems::PROVIDER_PRIMARY_IMPRESSION, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::PROVIDER_SECONDARY_IMPRESSIONS, &[
+        layout::<crate::ems::provider_secondary_impressions::ProviderSecondaryImpressions>(&ems::PROVIDER_SECONDARY_IMPRESSIONS, &[
             non_empty("value", Item::Data("v3::Cd")),
         ]),
-        layout(&ems::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION, &[
-            non_empty("value", Item::Coded(&ems::DESTINATION_CHOICE_REASON_CODES, &Item::Data("v3::Cd"))),
-        ]),
-        layout(&ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION, &[
-            required("value", Item::Coded(&ems::REASON_PROCEDURE_NOT_PERFORMED_SUPERSET_CODES, &Item::Data("v3::Cd"))),
-        ]),
-        layout(&ems::RESPIRATORY_RATE, &[
+        layout::<crate::ems::reason_for_choosing_destination_observation::ReasonForChoosingDestinationObservation>(
+            &ems::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION,
+            &[
+                non_empty("value", Item::Coded(&ems::DESTINATION_CHOICE_REASON_CODES, &Item::Data("v3::Cd"))),
+            ],
+        ),
+        layout::<crate::ems::reason_procedure_not_attempted_observation::ReasonProcedureNotAttemptedObservation>(
+            &ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION,
+            &[
+                required("value", Item::Coded(&ems::REASON_PROCEDURE_NOT_PERFORMED_SUPERSET_CODES, &Item::Data("v3::Cd"))),
+            ],
+        ),
+        layout::<crate::ems::respiratory_rate::RespiratoryRate>(&ems::RESPIRATORY_RATE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::RESPONSE_BEGINNING_ODOMETER_READING, &[
+        layout::<crate::ems::response_beginning_odometer_reading::ResponseBeginningOdometerReading>(&ems::RESPONSE_BEGINNING_ODOMETER_READING, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::RESPONSE_DELAY, &[
+        layout::<crate::ems::response_delay::ResponseDelay>(&ems::RESPONSE_DELAY, &[
             non_empty("value", Item::Coded(&ems::RESPONSE_DELAY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::RESPONSE_DESTINATION_ODOMETER_READING, &[
+        layout::<crate::ems::response_destination_odometer_reading::ResponseDestinationOdometerReading>(&ems::RESPONSE_DESTINATION_ODOMETER_READING, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::RESPONSE_ENDING_ODOMETER_READING, &[
+        layout::<crate::ems::response_ending_odometer_reading::ResponseEndingOdometerReading>(&ems::RESPONSE_ENDING_ODOMETER_READING, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::RESPONSE_MODE_QUALIFIER, &[
+        layout::<crate::ems::response_mode_qualifier::ResponseModeQualifier>(&ems::RESPONSE_MODE_QUALIFIER, &[
             non_empty("value", Item::Coded(&ems::RESPONSE_MODE_QUALIFIER_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::RESPONSE_MODE_TO_SCENE, &[
+        layout::<crate::ems::response_mode_to_scene::ResponseModeToScene>(&ems::RESPONSE_MODE_TO_SCENE, &[
             required("value", Item::Coded(&ems::TRANSPORTATION_MODE_CODES, &Item::Data("v3::Cd"))),
             required("response_mode_qualifier", Item::Struct(&ems::RESPONSE_MODE_QUALIFIER)),
         ]),
-        layout(&ems::RESPONSE_ODOMETER_READING_ORGANIZER, &[
+        layout::<crate::ems::response_odometer_reading_organizer::ResponseOdometerReadingOrganizer>(&ems::RESPONSE_ODOMETER_READING_ORGANIZER, &[
             optional("response_beginning_odometer_reading", Item::Struct(&ems::RESPONSE_BEGINNING_ODOMETER_READING)),
             optional("response_on_scene_odometer_reading", Item::Struct(&ems::RESPONSE_ON_SCENE_ODOMETER_READING)),
             optional("response_destination_odometer_reading", Item::Struct(&ems::RESPONSE_DESTINATION_ODOMETER_READING)),
             optional("response_ending_odometer_reading", Item::Struct(&ems::RESPONSE_ENDING_ODOMETER_READING)),
         ]),
-        layout(&ems::RESPONSE_ON_SCENE_ODOMETER_READING, &[
+        layout::<crate::ems::response_on_scene_odometer_reading::ResponseOnSceneOdometerReading>(&ems::RESPONSE_ON_SCENE_ODOMETER_READING, &[
             required("value", Item::Data("v3::Pq")),
         ]),
-        layout(&ems::RESPONSE_SECTION, &[
+        layout::<crate::ems::response_section::ResponseSection>(&ems::RESPONSE_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("delay", Item::Struct(&ems::DELAY_ORGANIZER)),
             optional("dispatch_location", Item::Struct(&ems::DISPATCH_LOCATION_ORGANIZER)),
             optional("response_odometer_reading", Item::Struct(&ems::RESPONSE_ODOMETER_READING_ORGANIZER)),
             optional("response_mode_to_scene", Item::Struct(&ems::RESPONSE_MODE_TO_SCENE)),
         ]),
-        layout(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION, &[
+        layout::<crate::ems::return_of_spontaneous_circulation::ReturnOfSpontaneousCirculation>(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION, &[
             non_empty("value", Item::Coded(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::SCENE_DELAY, &[
+        layout::<crate::ems::scene_delay::SceneDelay>(&ems::SCENE_DELAY, &[
             non_empty("value", Item::Coded(&ems::SCENE_DELAY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::SCENE_PATIENT_COUNT, &[
+        layout::<crate::ems::scene_patient_count::ScenePatientCount>(&ems::SCENE_PATIENT_COUNT, &[
             required("value", Item::Coded(&ems::PATIENTS_AT_SCENE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::SCENE_SECTION, &[
+        layout::<crate::ems::scene_section::SceneSection>(&ems::SCENE_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("first_unit_indicator", Item::Struct(&ems::FIRST_UNIT_INDICATOR)),
             optional("scene_patient_count", Item::Struct(&ems::SCENE_PATIENT_COUNT)),
             optional("mass_casualty_indicator", Item::Struct(&ems::MASS_CASUALTY_INDICATOR)),
             optional("location_type", Item::Struct(&ems::LOCATION_TYPE_OBSERVATION)),
         ]),
-        layout(&ems::SITUATION_SECTION, &[
+        layout::<crate::ems::situation_section::SituationSection>(&ems::SITUATION_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             list("complaints", Item::Struct(&ems::COMPLAINT)),
             optional("possible_injury", Item::Struct(&ems::POSSIBLE_INJURY)),
@@ -764,29 +788,29 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("provider_secondary_impressions", Item::Struct(&ems::PROVIDER_SECONDARY_IMPRESSIONS)),
             optional("initial_patient_acuity", Item::Struct(&ems::INITIAL_PATIENT_ACUITY)),
         ]),
-        layout(&ems::SKIN_ASSESSMENT, &[
+        layout::<crate::ems::skin_assessment::SkinAssessment>(&ems::SKIN_ASSESSMENT, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             non_empty("value", Item::Coded(&ems::SKIN_ASSESSMENT_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::SOCIAL_HISTORY_SECTION, &[
+        layout::<crate::ems::social_history_section::SocialHistorySection>(&ems::SOCIAL_HISTORY_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("existence_of_drug_use_indication", Item::Struct(&ems::EXISTENCE_OF_DRUG_USE_INDICATION)),
             optional("drug_use_indication", Item::Struct(&ems::DRUG_USE_INDICATION)),
         ]),
-        layout(&ems::STROKE_SCORE, &[
+        layout::<crate::ems::stroke_score::StrokeScore>(&ems::STROKE_SCORE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Coded(&ems::STROKE_SCALE_INTERPRETATION_CODES, &Item::Data("v3::Cd"))),
             required("method_code", Item::Coded(&ems::STROKE_SCALE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::SYSTOLIC_BLOOD_PRESSURE, &[
+        layout::<crate::ems::systolic_blood_pressure::SystolicBloodPressure>(&ems::SYSTOLIC_BLOOD_PRESSURE, &[
             optional("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Data("v3::Pq")),
             optional("method_code", Item::Coded(&ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::THROMBOLYTIC_CONTRAINDICATIONS, &[
+        layout::<crate::ems::thrombolytic_contraindications::ThrombolyticContraindications>(&ems::THROMBOLYTIC_CONTRAINDICATIONS, &[
             required("value", Item::Coded(&ems::EXISTENCE_OF_CONTRAINDICATIONS_TO_THROMBOLYTIC_USE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TIMES_SECTION, &[
+        layout::<crate::ems::times_section::TimesSection>(&ems::TIMES_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             optional("call_time", Item::Struct(&ems::CALL_TIME)),
             optional("unit_notified_time", Item::Struct(&ems::UNIT_NOTIFIED_TIME)),
@@ -798,59 +822,59 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("unit_back_in_service_time", Item::Struct(&ems::UNIT_BACK_IN_SERVICE_TIME)),
             optional("dispatch_notified_time", Item::Struct(&ems::DISPATCH_NOTIFIED_TIME)),
         ]),
-        layout(&ems::TRANSPORT_DELAY, &[
+        layout::<crate::ems::transport_delay::TransportDelay>(&ems::TRANSPORT_DELAY, &[
             non_empty("value", Item::Coded(&ems::TRANSPORT_DELAY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TRANSPORT_DISPOSITION, &[
+        layout::<crate::ems::transport_disposition::TransportDisposition>(&ems::TRANSPORT_DISPOSITION, &[
             required("value", Item::Coded(&ems::TRANSPORT_DISPOSITION_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TRANSPORT_METHOD_OBSERVATION, &[
+        layout::<crate::ems::transport_method_observation::TransportMethodObservation>(&ems::TRANSPORT_METHOD_OBSERVATION, &[
             required("value", Item::Coded(&ems::TRANSPORT_METHOD_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TRANSPORT_MODE_OBSERVATION, &[
+        layout::<crate::ems::transport_mode_observation::TransportModeObservation>(&ems::TRANSPORT_MODE_OBSERVATION, &[
             required("value", Item::Coded(&ems::TRANSPORTATION_MODE_CODES, &Item::Data("v3::Cd"))),
             required("transport_mode_qualifier", Item::Struct(&ems::TRANSPORT_MODE_QUALIFIER)),
         ]),
-        layout(&ems::TRANSPORT_MODE_QUALIFIER, &[
+        layout::<crate::ems::transport_mode_qualifier::TransportModeQualifier>(&ems::TRANSPORT_MODE_QUALIFIER, &[
             non_empty("value", Item::Coded(&ems::TRANSPORT_MODE_QUALIFIER_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2, &[
+        layout::<crate::ems::trauma_triage_criteria_steps1_and2::TraumaTriageCriteriaSteps1And2>(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2, &[
             non_empty("value", Item::Coded(&ems::TRAUMA_CENTER_CRITERIA_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4, &[
+        layout::<crate::ems::trauma_triage_criteria_steps3_and4::TraumaTriageCriteriaSteps3And4>(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4, &[
             non_empty("value", Item::Coded(&ems::INJURY_RISK_FACTOR_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::TURNAROUND_DELAY, &[
+        layout::<crate::ems::turnaround_delay::TurnaroundDelay>(&ems::TURNAROUND_DELAY, &[
             non_empty("value", Item::Coded(&ems::TURN_AROUND_DELAY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::UNIT_AT_PATIENT_TIME, &[
+        layout::<crate::ems::unit_at_patient_time::UnitAtPatientTime>(&ems::UNIT_AT_PATIENT_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::UNIT_BACK_IN_SERVICE_TIME, &[
+        layout::<crate::ems::unit_back_in_service_time::UnitBackInServiceTime>(&ems::UNIT_BACK_IN_SERVICE_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::UNIT_DISPOSITION, &[
+        layout::<crate::ems::unit_disposition::UnitDisposition>(&ems::UNIT_DISPOSITION, &[
             required("value", Item::Coded(&ems::UNIT_DISPOSITION_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::UNIT_EN_ROUTE_TIME, &[
+        layout::<crate::ems::unit_en_route_time::UnitEnRouteTime>(&ems::UNIT_EN_ROUTE_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::UNIT_LEFT_SCENE_TIME, &[
+        layout::<crate::ems::unit_left_scene_time::UnitLeftSceneTime>(&ems::UNIT_LEFT_SCENE_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::UNIT_NOTIFIED_TIME, &[
+        layout::<crate::ems::unit_notified_time::UnitNotifiedTime>(&ems::UNIT_NOTIFIED_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::UNIT_ON_SCENE_TIME, &[
+        layout::<crate::ems::unit_on_scene_time::UnitOnSceneTime>(&ems::UNIT_ON_SCENE_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&ems::VEHICLE_IMPACT_AREA, &[
+        layout::<crate::ems::vehicle_impact_area::VehicleImpactArea>(&ems::VEHICLE_IMPACT_AREA, &[
             required("value", Item::Coded(&ems::VEHICLE_IMPACT_AREA_VALUE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT, &[
+        layout::<crate::ems::vehicle_occupant_safety_equipment::VehicleOccupantSafetyEquipment>(&ems::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT, &[
             non_empty("value", Item::Coded(&ems::SAFETY_EQUIPMENT_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&ems::VITAL_SIGNS_ORGANIZER, &[
+        layout::<crate::ems::vital_signs_organizer::VitalSignsOrganizer>(&ems::VITAL_SIGNS_ORGANIZER, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             required("systolic_blood_pressure", Item::Struct(&ems::SYSTOLIC_BLOOD_PRESSURE)),
             optional("heart_rate", Item::Struct(&ems::HEART_RATE)),
@@ -861,7 +885,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("prior_aid_vitals", Item::Struct(&ems::PRIOR_AID_VITALS)),
             optional("additional_vital_signs", Item::Struct(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER)),
         ]),
-        layout(&ems::VITAL_SIGNS_SECTION, &[
+        layout::<crate::ems::vital_signs_section::VitalSignsSection>(&ems::VITAL_SIGNS_SECTION, &[
             required("text", Item::Data("v3::Narrative")),
             list("sets", Item::Struct(&ems::VITAL_SIGNS_ORGANIZER)),
             list("additional_sets", Item::Struct(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER)),

@@ -11,7 +11,7 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "fhir-r4",
     layouts: &[
-        layout(&fhir_r4::ADDRESS, &[
+        layout::<crate::fhir_r4::address::Address>(&fhir_r4::ADDRESS, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("use_", Item::Coded(&fhir_r4::ADDRESS_USE_CODES, &Item::Data("fhir::Code"))),
             optional("type_", Item::Coded(&fhir_r4::ADDRESS_TYPE_CODES, &Item::Data("fhir::Code"))),
@@ -24,7 +24,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("country", Item::Data("fhir::FhirString")),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
         ]).worded(bluelight_runtime::fhir::display::address),
-        layout(&fhir_r4::AGE, &[
+        layout::<crate::fhir_r4::age::Age>(&fhir_r4::AGE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_r4::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -32,7 +32,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_r4::ALLERGY_INTOLERANCE, &[
+        layout::<crate::fhir_r4::allergy_intolerance::AllergyIntolerance>(&fhir_r4::ALLERGY_INTOLERANCE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -99,7 +99,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("note", Item::Struct(&fhir_r4::ANNOTATION)),
             list("reaction", Item::Struct(&fhir_r4::ALLERGY_INTOLERANCE_REACTION)),
         ]),
-        layout(&fhir_r4::ALLERGY_INTOLERANCE_REACTION, &[
+        layout::<crate::fhir_r4::allergy_intolerance_reaction::AllergyIntoleranceReaction>(&fhir_r4::ALLERGY_INTOLERANCE_REACTION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("substance", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -110,7 +110,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("exposure_route", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             list("note", Item::Struct(&fhir_r4::ANNOTATION)),
         ]),
-        layout(&fhir_r4::ANNOTATION, &[
+        layout::<crate::fhir_r4::annotation::Annotation>(&fhir_r4::ANNOTATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("author", Item::Choice("fhir_r4::annotation::AnnotationAuthor", &[
                 Variant("Reference", "authorReference", "", Item::Struct(&fhir_r4::REFERENCE)),
@@ -119,7 +119,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("time", Item::Data("fhir::DateTime")),
             required("text", Item::Data("fhir::Markdown")),
         ]),
-        layout(&fhir_r4::APPOINTMENT, &[
+        layout::<crate::fhir_r4::appointment::Appointment>(&fhir_r4::APPOINTMENT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -180,7 +180,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             non_empty("participant", Item::Struct(&fhir_r4::APPOINTMENT_PARTICIPANT)),
             list("requested_period", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::APPOINTMENT_PARTICIPANT, &[
+        layout::<crate::fhir_r4::appointment_participant::AppointmentParticipant>(&fhir_r4::APPOINTMENT_PARTICIPANT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -189,7 +189,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("status", Item::Coded(&fhir_r4::PARTICIPATION_STATUS_CODES, &Item::Data("fhir::Code"))),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::ATTACHMENT, &[
+        layout::<crate::fhir_r4::attachment::Attachment>(&fhir_r4::ATTACHMENT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("content_type", Item::Data("fhir::Code")),
             optional("language", Item::Data("fhir::Code")),
@@ -200,7 +200,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("title", Item::Data("fhir::FhirString")),
             optional("creation", Item::Data("fhir::DateTime")),
         ]),
-        layout(&fhir_r4::BUNDLE, &[
+        layout::<crate::fhir_r4::bundle::Bundle>(&fhir_r4::BUNDLE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -213,7 +213,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("entry", Item::Struct(&fhir_r4::BUNDLE_ENTRY)),
             optional("signature", Item::Struct(&fhir_r4::SIGNATURE)),
         ]),
-        layout(&fhir_r4::BUNDLE_ENTRY, &[
+        layout::<crate::fhir_r4::bundle_entry::BundleEntry>(&fhir_r4::BUNDLE_ENTRY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("link", Item::Struct(&fhir_r4::BUNDLE_LINK)),
@@ -252,7 +252,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("request", Item::Struct(&fhir_r4::BUNDLE_ENTRY_REQUEST)),
             optional("response", Item::Struct(&fhir_r4::BUNDLE_ENTRY_RESPONSE)),
         ]),
-        layout(&fhir_r4::BUNDLE_ENTRY_REQUEST, &[
+        layout::<crate::fhir_r4::bundle_entry_request::BundleEntryRequest>(&fhir_r4::BUNDLE_ENTRY_REQUEST, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("method", Item::Coded(&fhir_r4::HTTP_VERB_CODES, &Item::Data("fhir::Code"))),
@@ -262,7 +262,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("if_match", Item::Data("fhir::FhirString")),
             optional("if_none_exist", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::BUNDLE_ENTRY_RESPONSE, &[
+        layout::<crate::fhir_r4::bundle_entry_response::BundleEntryResponse>(&fhir_r4::BUNDLE_ENTRY_RESPONSE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("status", Item::Data("fhir::FhirString")),
@@ -300,19 +300,19 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Task", "Task", "", Item::Struct(&fhir_r4::TASK)),
             ])),
         ]),
-        layout(&fhir_r4::BUNDLE_ENTRY_SEARCH, &[
+        layout::<crate::fhir_r4::bundle_entry_search::BundleEntrySearch>(&fhir_r4::BUNDLE_ENTRY_SEARCH, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("mode", Item::Coded(&fhir_r4::SEARCH_ENTRY_MODE_CODES, &Item::Data("fhir::Code"))),
             optional("score", Item::Data("fhir::Decimal")),
         ]),
-        layout(&fhir_r4::BUNDLE_LINK, &[
+        layout::<crate::fhir_r4::bundle_link::BundleLink>(&fhir_r4::BUNDLE_LINK, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("relation", Item::Data("fhir::FhirString")),
             required("url", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_r4::CARE_PLAN, &[
+        layout::<crate::fhir_r4::care_plan::CarePlan>(&fhir_r4::CARE_PLAN, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -374,7 +374,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("activity", Item::Struct(&fhir_r4::CARE_PLAN_ACTIVITY)),
             list("note", Item::Struct(&fhir_r4::ANNOTATION)),
         ]),
-        layout(&fhir_r4::CARE_PLAN_ACTIVITY, &[
+        layout::<crate::fhir_r4::care_plan_activity::CarePlanActivity>(&fhir_r4::CARE_PLAN_ACTIVITY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("outcome_codeable_concept", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -383,7 +383,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("reference", Item::Struct(&fhir_r4::REFERENCE)),
             optional("detail", Item::Struct(&fhir_r4::CARE_PLAN_ACTIVITY_DETAIL)),
         ]),
-        layout(&fhir_r4::CARE_PLAN_ACTIVITY_DETAIL, &[
+        layout::<crate::fhir_r4::care_plan_activity_detail::CarePlanActivityDetail>(&fhir_r4::CARE_PLAN_ACTIVITY_DETAIL, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("kind", Item::Coded(&fhir_r4::CARE_PLAN_ACTIVITY_KIND_CODES, &Item::Data("fhir::Code"))),
@@ -411,12 +411,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("quantity", Item::Struct(&fhir_r4::QUANTITY)),
             optional("description", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::CODEABLE_CONCEPT, &[
+        layout::<crate::fhir_r4::codeable_concept::CodeableConcept>(&fhir_r4::CODEABLE_CONCEPT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("coding", Item::Struct(&fhir_r4::CODING)),
             optional("text", Item::Data("fhir::FhirString")),
         ]).worded(bluelight_runtime::fhir::display::codeable_concept),
-        layout(&fhir_r4::CODING, &[
+        layout::<crate::fhir_r4::coding::Coding>(&fhir_r4::CODING, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("system", Item::Data("fhir::Uri")),
             optional("version", Item::Data("fhir::FhirString")),
@@ -424,7 +424,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("display", Item::Data("fhir::FhirString")),
             optional("user_selected", Item::Data("fhir::Boolean")),
         ]).worded(bluelight_runtime::fhir::display::coding),
-        layout(&fhir_r4::COMMUNICATION, &[
+        layout::<crate::fhir_r4::communication::Communication>(&fhir_r4::COMMUNICATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -486,7 +486,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("payload", Item::Struct(&fhir_r4::COMMUNICATION_PAYLOAD)),
             list("note", Item::Struct(&fhir_r4::ANNOTATION)),
         ]),
-        layout(&fhir_r4::COMMUNICATION_PAYLOAD, &[
+        layout::<crate::fhir_r4::communication_payload::CommunicationPayload>(&fhir_r4::COMMUNICATION_PAYLOAD, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("content", Item::Choice("fhir_r4::communication_payload::CommunicationPayloadContent", &[
@@ -495,7 +495,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Reference", "contentReference", "", Item::Struct(&fhir_r4::REFERENCE)),
             ])),
         ]),
-        layout(&fhir_r4::CONDITION, &[
+        layout::<crate::fhir_r4::condition::Condition>(&fhir_r4::CONDITION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -563,20 +563,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("evidence", Item::Struct(&fhir_r4::CONDITION_EVIDENCE)),
             list("note", Item::Struct(&fhir_r4::ANNOTATION)),
         ]),
-        layout(&fhir_r4::CONDITION_EVIDENCE, &[
+        layout::<crate::fhir_r4::condition_evidence::ConditionEvidence>(&fhir_r4::CONDITION_EVIDENCE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             list("detail", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::CONDITION_STAGE, &[
+        layout::<crate::fhir_r4::condition_stage::ConditionStage>(&fhir_r4::CONDITION_STAGE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("summary", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             list("assessment", Item::Struct(&fhir_r4::REFERENCE)),
             optional("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_r4::CONSENT, &[
+        layout::<crate::fhir_r4::consent::Consent>(&fhir_r4::CONSENT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -631,13 +631,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("verification", Item::Struct(&fhir_r4::CONSENT_VERIFICATION)),
             optional("provision", Item::Struct(&fhir_r4::CONSENT_PROVISION)),
         ]),
-        layout(&fhir_r4::CONSENT_POLICY, &[
+        layout::<crate::fhir_r4::consent_policy::ConsentPolicy>(&fhir_r4::CONSENT_POLICY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("authority", Item::Data("fhir::Uri")),
             optional("uri", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_r4::CONSENT_PROVISION, &[
+        layout::<crate::fhir_r4::consent_provision::ConsentProvision>(&fhir_r4::CONSENT_PROVISION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("type_", Item::Coded(&fhir_r4::CONSENT_PROVISION_TYPE_CODES, &Item::Data("fhir::Code"))),
@@ -652,31 +652,31 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("data", Item::Struct(&fhir_r4::CONSENT_PROVISION_DATA)),
             list("provision", Item::Struct(&fhir_r4::CONSENT_PROVISION)),
         ]),
-        layout(&fhir_r4::CONSENT_PROVISION_ACTOR, &[
+        layout::<crate::fhir_r4::consent_provision_actor::ConsentProvisionActor>(&fhir_r4::CONSENT_PROVISION_ACTOR, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("role", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             required("reference", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::CONSENT_PROVISION_DATA, &[
+        layout::<crate::fhir_r4::consent_provision_data::ConsentProvisionData>(&fhir_r4::CONSENT_PROVISION_DATA, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("meaning", Item::Coded(&fhir_r4::CONSENT_DATA_MEANING_CODES, &Item::Data("fhir::Code"))),
             required("reference", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::CONSENT_VERIFICATION, &[
+        layout::<crate::fhir_r4::consent_verification::ConsentVerification>(&fhir_r4::CONSENT_VERIFICATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("verified", Item::Data("fhir::Boolean")),
             optional("verified_with", Item::Struct(&fhir_r4::REFERENCE)),
             optional("verification_date", Item::Data("fhir::DateTime")),
         ]),
-        layout(&fhir_r4::CONTACT_DETAIL, &[
+        layout::<crate::fhir_r4::contact_detail::ContactDetail>(&fhir_r4::CONTACT_DETAIL, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("name", Item::Data("fhir::FhirString")),
             list("telecom", Item::Struct(&fhir_r4::CONTACT_POINT)),
         ]),
-        layout(&fhir_r4::CONTACT_POINT, &[
+        layout::<crate::fhir_r4::contact_point::ContactPoint>(&fhir_r4::CONTACT_POINT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("system", Item::Coded(&fhir_r4::CONTACT_POINT_SYSTEM_CODES, &Item::Data("fhir::Code"))),
             optional("value", Item::Data("fhir::FhirString")),
@@ -684,13 +684,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("rank", Item::Data("fhir::PositiveInt")),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
         ]).worded(bluelight_runtime::fhir::display::contact_point),
-        layout(&fhir_r4::CONTRIBUTOR, &[
+        layout::<crate::fhir_r4::contributor::Contributor>(&fhir_r4::CONTRIBUTOR, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Coded(&fhir_r4::CONTRIBUTOR_TYPE_CODES, &Item::Data("fhir::Code"))),
             required("name", Item::Data("fhir::FhirString")),
             list("contact", Item::Struct(&fhir_r4::CONTACT_DETAIL)),
         ]),
-        layout(&fhir_r4::COUNT, &[
+        layout::<crate::fhir_r4::count::Count>(&fhir_r4::COUNT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_r4::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -698,7 +698,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_r4::DATA_REQUIREMENT, &[
+        layout::<crate::fhir_r4::data_requirement::DataRequirement>(&fhir_r4::DATA_REQUIREMENT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Coded(&fhir_r4::FHIR_ALL_TYPES_CODES, &Item::Data("fhir::Code"))),
             list("profile", Item::Data("fhir::Canonical")),
@@ -712,14 +712,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("limit", Item::Data("fhir::PositiveInt")),
             list("sort", Item::Struct(&fhir_r4::DATA_REQUIREMENT_SORT)),
         ]),
-        layout(&fhir_r4::DATA_REQUIREMENT_CODE_FILTER, &[
+        layout::<crate::fhir_r4::data_requirement_code_filter::DataRequirementCodeFilter>(&fhir_r4::DATA_REQUIREMENT_CODE_FILTER, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("path", Item::Data("fhir::FhirString")),
             optional("search_param", Item::Data("fhir::FhirString")),
             optional("value_set", Item::Data("fhir::Canonical")),
             list("code", Item::Struct(&fhir_r4::CODING)),
         ]),
-        layout(&fhir_r4::DATA_REQUIREMENT_DATE_FILTER, &[
+        layout::<crate::fhir_r4::data_requirement_date_filter::DataRequirementDateFilter>(&fhir_r4::DATA_REQUIREMENT_DATE_FILTER, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("path", Item::Data("fhir::FhirString")),
             optional("search_param", Item::Data("fhir::FhirString")),
@@ -729,12 +729,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Duration", "valueDuration", "", Item::Struct(&fhir_r4::DURATION)),
             ])),
         ]),
-        layout(&fhir_r4::DATA_REQUIREMENT_SORT, &[
+        layout::<crate::fhir_r4::data_requirement_sort::DataRequirementSort>(&fhir_r4::DATA_REQUIREMENT_SORT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("path", Item::Data("fhir::FhirString")),
             required("direction", Item::Coded(&fhir_r4::SORT_DIRECTION_CODES, &Item::Data("fhir::Code"))),
         ]),
-        layout(&fhir_r4::DEVICE, &[
+        layout::<crate::fhir_r4::device::Device>(&fhir_r4::DEVICE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -799,26 +799,26 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("safety", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("parent", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::DEVICE_DEVICE_NAME, &[
+        layout::<crate::fhir_r4::device_device_name::DeviceDeviceName>(&fhir_r4::DEVICE_DEVICE_NAME, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("name", Item::Data("fhir::FhirString")),
             required("type_", Item::Coded(&fhir_r4::DEVICE_NAME_TYPE_CODES, &Item::Data("fhir::Code"))),
         ]),
-        layout(&fhir_r4::DEVICE_PROPERTY, &[
+        layout::<crate::fhir_r4::device_property::DeviceProperty>(&fhir_r4::DEVICE_PROPERTY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             list("value_quantity", Item::Struct(&fhir_r4::QUANTITY)),
             list("value_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_r4::DEVICE_SPECIALIZATION, &[
+        layout::<crate::fhir_r4::device_specialization::DeviceSpecialization>(&fhir_r4::DEVICE_SPECIALIZATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("system_type", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("version", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::DEVICE_UDI_CARRIER, &[
+        layout::<crate::fhir_r4::device_udi_carrier::DeviceUdiCarrier>(&fhir_r4::DEVICE_UDI_CARRIER, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("device_identifier", Item::Data("fhir::FhirString")),
@@ -828,14 +828,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("carrier_hrf", Item::Data("fhir::FhirString")),
             optional("entry_type", Item::Coded(&fhir_r4::UDI_ENTRY_TYPE_CODES, &Item::Data("fhir::Code"))),
         ]),
-        layout(&fhir_r4::DEVICE_VERSION, &[
+        layout::<crate::fhir_r4::device_version::DeviceVersion>(&fhir_r4::DEVICE_VERSION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("component", Item::Struct(&fhir_r4::IDENTIFIER)),
             required("value", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::DISTANCE, &[
+        layout::<crate::fhir_r4::distance::Distance>(&fhir_r4::DISTANCE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_r4::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -843,7 +843,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_r4::DOSAGE, &[
+        layout::<crate::fhir_r4::dosage::Dosage>(&fhir_r4::DOSAGE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("sequence", Item::Data("fhir::Integer")),
@@ -863,7 +863,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("max_dose_per_administration", Item::Struct(&fhir_r4::QUANTITY)),
             optional("max_dose_per_lifetime", Item::Struct(&fhir_r4::QUANTITY)),
         ]),
-        layout(&fhir_r4::DOSAGE_DOSE_AND_RATE, &[
+        layout::<crate::fhir_r4::dosage_dose_and_rate::DosageDoseAndRate>(&fhir_r4::DOSAGE_DOSE_AND_RATE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("dose", Item::Choice("fhir_r4::dosage_dose_and_rate::DosageDoseAndRateDose", &[
@@ -876,7 +876,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Quantity", "rateQuantity", "", Item::Struct(&fhir_r4::QUANTITY)),
             ])),
         ]),
-        layout(&fhir_r4::DURATION, &[
+        layout::<crate::fhir_r4::duration::Duration>(&fhir_r4::DURATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_r4::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -884,7 +884,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_r4::ENCOUNTER, &[
+        layout::<crate::fhir_r4::encounter::Encounter>(&fhir_r4::ENCOUNTER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -946,20 +946,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("service_provider", Item::Struct(&fhir_r4::REFERENCE)),
             optional("part_of", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::ENCOUNTER_CLASS_HISTORY, &[
+        layout::<crate::fhir_r4::encounter_class_history::EncounterClassHistory>(&fhir_r4::ENCOUNTER_CLASS_HISTORY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("class", Item::Struct(&fhir_r4::CODING)),
             required("period", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::ENCOUNTER_DIAGNOSIS, &[
+        layout::<crate::fhir_r4::encounter_diagnosis::EncounterDiagnosis>(&fhir_r4::ENCOUNTER_DIAGNOSIS, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("condition", Item::Struct(&fhir_r4::REFERENCE)),
             optional("use_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("rank", Item::Data("fhir::PositiveInt")),
         ]),
-        layout(&fhir_r4::ENCOUNTER_HOSPITALIZATION, &[
+        layout::<crate::fhir_r4::encounter_hospitalization::EncounterHospitalization>(&fhir_r4::ENCOUNTER_HOSPITALIZATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("pre_admission_identifier", Item::Struct(&fhir_r4::IDENTIFIER)),
@@ -972,7 +972,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("destination", Item::Struct(&fhir_r4::REFERENCE)),
             optional("discharge_disposition", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_r4::ENCOUNTER_LOCATION, &[
+        layout::<crate::fhir_r4::encounter_location::EncounterLocation>(&fhir_r4::ENCOUNTER_LOCATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("location", Item::Struct(&fhir_r4::REFERENCE)),
@@ -980,20 +980,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("physical_type", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::ENCOUNTER_PARTICIPANT, &[
+        layout::<crate::fhir_r4::encounter_participant::EncounterParticipant>(&fhir_r4::ENCOUNTER_PARTICIPANT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
             optional("individual", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::ENCOUNTER_STATUS_HISTORY, &[
+        layout::<crate::fhir_r4::encounter_status_history::EncounterStatusHistory>(&fhir_r4::ENCOUNTER_STATUS_HISTORY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("status", Item::Coded(&fhir_r4::ENCOUNTER_STATUS_CODES, &Item::Data("fhir::Code"))),
             required("period", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::EXPRESSION, &[
+        layout::<crate::fhir_r4::expression::Expression>(&fhir_r4::EXPRESSION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("description", Item::Data("fhir::FhirString")),
             optional("name", Item::Data("fhir::Id")),
@@ -1001,7 +1001,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("expression", Item::Data("fhir::FhirString")),
             optional("reference", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_r4::EXTENSION, &[
+        layout::<crate::fhir_r4::extension::Extension>(&fhir_r4::EXTENSION, &[
             required("url", Item::Data("String")),
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Choice("fhir_r4::extension::ExtensionValue", &[
@@ -1057,7 +1057,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Meta", "valueMeta", "", Item::Struct(&fhir_r4::META)),
             ])),
         ]),
-        layout(&fhir_r4::FLAG, &[
+        layout::<crate::fhir_r4::flag::Flag>(&fhir_r4::FLAG, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1104,7 +1104,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("encounter", Item::Struct(&fhir_r4::REFERENCE)),
             optional("author", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::HEALTHCARE_SERVICE, &[
+        layout::<crate::fhir_r4::healthcare_service::HealthcareService>(&fhir_r4::HEALTHCARE_SERVICE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1167,7 +1167,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("availability_exceptions", Item::Data("fhir::FhirString")),
             list("endpoint", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::HEALTHCARE_SERVICE_AVAILABLE_TIME, &[
+        layout::<crate::fhir_r4::healthcare_service_available_time::HealthcareServiceAvailableTime>(&fhir_r4::HEALTHCARE_SERVICE_AVAILABLE_TIME, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("days_of_week", Item::Coded(&fhir_r4::DAYS_OF_WEEK_CODES, &Item::Data("fhir::Code"))),
@@ -1175,19 +1175,19 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("available_start_time", Item::Data("fhir::Time")),
             optional("available_end_time", Item::Data("fhir::Time")),
         ]),
-        layout(&fhir_r4::HEALTHCARE_SERVICE_ELIGIBILITY, &[
+        layout::<crate::fhir_r4::healthcare_service_eligibility::HealthcareServiceEligibility>(&fhir_r4::HEALTHCARE_SERVICE_ELIGIBILITY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("comment", Item::Data("fhir::Markdown")),
         ]),
-        layout(&fhir_r4::HEALTHCARE_SERVICE_NOT_AVAILABLE, &[
+        layout::<crate::fhir_r4::healthcare_service_not_available::HealthcareServiceNotAvailable>(&fhir_r4::HEALTHCARE_SERVICE_NOT_AVAILABLE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("description", Item::Data("fhir::FhirString")),
             optional("during", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::HUMAN_NAME, &[
+        layout::<crate::fhir_r4::human_name::HumanName>(&fhir_r4::HUMAN_NAME, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("use_", Item::Coded(&fhir_r4::NAME_USE_CODES, &Item::Data("fhir::Code"))),
             optional("text", Item::Data("fhir::FhirString")),
@@ -1197,7 +1197,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("suffix", Item::Data("fhir::FhirString")),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
         ]).worded(bluelight_runtime::fhir::display::human_name),
-        layout(&fhir_r4::IDENTIFIER, &[
+        layout::<crate::fhir_r4::identifier::Identifier>(&fhir_r4::IDENTIFIER, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("use_", Item::Coded(&fhir_r4::IDENTIFIER_USE_CODES, &Item::Data("fhir::Code"))),
             optional("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -1206,7 +1206,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
             optional("assigner", Item::Struct(&fhir_r4::REFERENCE)),
         ]).worded(bluelight_runtime::fhir::display::identifier),
-        layout(&fhir_r4::LOCATION, &[
+        layout::<crate::fhir_r4::location::Location>(&fhir_r4::LOCATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1262,7 +1262,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("availability_exceptions", Item::Data("fhir::FhirString")),
             list("endpoint", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::LOCATION_HOURS_OF_OPERATION, &[
+        layout::<crate::fhir_r4::location_hours_of_operation::LocationHoursOfOperation>(&fhir_r4::LOCATION_HOURS_OF_OPERATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("days_of_week", Item::Coded(&fhir_r4::DAYS_OF_WEEK_CODES, &Item::Data("fhir::Code"))),
@@ -1270,14 +1270,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("opening_time", Item::Data("fhir::Time")),
             optional("closing_time", Item::Data("fhir::Time")),
         ]),
-        layout(&fhir_r4::LOCATION_POSITION, &[
+        layout::<crate::fhir_r4::location_position::LocationPosition>(&fhir_r4::LOCATION_POSITION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("longitude", Item::Data("fhir::Decimal")),
             required("latitude", Item::Data("fhir::Decimal")),
             optional("altitude", Item::Data("fhir::Decimal")),
         ]),
-        layout(&fhir_r4::MEDICATION_STATEMENT, &[
+        layout::<crate::fhir_r4::medication_statement::MedicationStatement>(&fhir_r4::MEDICATION_STATEMENT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1339,7 +1339,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("note", Item::Struct(&fhir_r4::ANNOTATION)),
             list("dosage", Item::Struct(&fhir_r4::DOSAGE)),
         ]),
-        layout(&fhir_r4::MESSAGE_HEADER, &[
+        layout::<crate::fhir_r4::message_header::MessageHeader>(&fhir_r4::MESSAGE_HEADER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1392,7 +1392,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("focus", Item::Struct(&fhir_r4::REFERENCE)),
             optional("definition", Item::Data("fhir::Canonical")),
         ]),
-        layout(&fhir_r4::MESSAGE_HEADER_DESTINATION, &[
+        layout::<crate::fhir_r4::message_header_destination::MessageHeaderDestination>(&fhir_r4::MESSAGE_HEADER_DESTINATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("name", Item::Data("fhir::FhirString")),
@@ -1400,14 +1400,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("endpoint", Item::Data("fhir::Url")),
             optional("receiver", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::MESSAGE_HEADER_RESPONSE, &[
+        layout::<crate::fhir_r4::message_header_response::MessageHeaderResponse>(&fhir_r4::MESSAGE_HEADER_RESPONSE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("identifier", Item::Data("fhir::Id")),
             required("code", Item::Coded(&fhir_r4::RESPONSE_TYPE_CODES, &Item::Data("fhir::Code"))),
             optional("details", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::MESSAGE_HEADER_SOURCE, &[
+        layout::<crate::fhir_r4::message_header_source::MessageHeaderSource>(&fhir_r4::MESSAGE_HEADER_SOURCE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("name", Item::Data("fhir::FhirString")),
@@ -1416,7 +1416,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("contact", Item::Struct(&fhir_r4::CONTACT_POINT)),
             required("endpoint", Item::Data("fhir::Url")),
         ]),
-        layout(&fhir_r4::META, &[
+        layout::<crate::fhir_r4::meta::Meta>(&fhir_r4::META, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("version_id", Item::Data("fhir::Id")),
             optional("last_updated", Item::Data("fhir::Instant")),
@@ -1425,17 +1425,17 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("security", Item::Struct(&fhir_r4::CODING)),
             list("tag", Item::Struct(&fhir_r4::CODING)),
         ]),
-        layout(&fhir_r4::MONEY, &[
+        layout::<crate::fhir_r4::money::Money>(&fhir_r4::MONEY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("currency", Item::Data("fhir::Code")),
         ]),
-        layout(&fhir_r4::NARRATIVE, &[
+        layout::<crate::fhir_r4::narrative::Narrative>(&fhir_r4::NARRATIVE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("status", Item::Coded(&fhir_r4::NARRATIVE_STATUS_CODES, &Item::Data("fhir::Code"))),
             required("div", Item::Data("fhir::Xhtml")),
         ]),
-        layout(&fhir_r4::OBSERVATION, &[
+        layout::<crate::fhir_r4::observation::Observation>(&fhir_r4::OBSERVATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1515,7 +1515,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("derived_from", Item::Struct(&fhir_r4::REFERENCE)),
             list("component", Item::Struct(&fhir_r4::OBSERVATION_COMPONENT)),
         ]),
-        layout(&fhir_r4::OBSERVATION_COMPONENT, &[
+        layout::<crate::fhir_r4::observation_component::ObservationComponent>(&fhir_r4::OBSERVATION_COMPONENT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -1536,7 +1536,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("interpretation", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             list("reference_range", Item::Struct(&fhir_r4::OBSERVATION_REFERENCE_RANGE)),
         ]),
-        layout(&fhir_r4::OBSERVATION_REFERENCE_RANGE, &[
+        layout::<crate::fhir_r4::observation_reference_range::ObservationReferenceRange>(&fhir_r4::OBSERVATION_REFERENCE_RANGE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("low", Item::Struct(&fhir_r4::QUANTITY)),
@@ -1546,7 +1546,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("age", Item::Struct(&fhir_r4::RANGE)),
             optional("text", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::OPERATION_OUTCOME, &[
+        layout::<crate::fhir_r4::operation_outcome::OperationOutcome>(&fhir_r4::OPERATION_OUTCOME, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1586,7 +1586,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             non_empty("issue", Item::Struct(&fhir_r4::OPERATION_OUTCOME_ISSUE)),
         ]),
-        layout(&fhir_r4::OPERATION_OUTCOME_ISSUE, &[
+        layout::<crate::fhir_r4::operation_outcome_issue::OperationOutcomeIssue>(&fhir_r4::OPERATION_OUTCOME_ISSUE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("severity", Item::Coded(&fhir_r4::ISSUE_SEVERITY_CODES, &Item::Data("fhir::Code"))),
@@ -1596,7 +1596,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("location", Item::Data("fhir::FhirString")),
             list("expression", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::ORGANIZATION, &[
+        layout::<crate::fhir_r4::organization::Organization>(&fhir_r4::ORGANIZATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1645,7 +1645,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("contact", Item::Struct(&fhir_r4::ORGANIZATION_CONTACT)),
             list("endpoint", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::ORGANIZATION_CONTACT, &[
+        layout::<crate::fhir_r4::organization_contact::OrganizationContact>(&fhir_r4::ORGANIZATION_CONTACT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("purpose", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -1653,7 +1653,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("telecom", Item::Struct(&fhir_r4::CONTACT_POINT)),
             optional("address", Item::Struct(&fhir_r4::ADDRESS)),
         ]),
-        layout(&fhir_r4::PARAMETER_DEFINITION, &[
+        layout::<crate::fhir_r4::parameter_definition::ParameterDefinition>(&fhir_r4::PARAMETER_DEFINITION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("name", Item::Data("fhir::Code")),
             required("use_", Item::Coded(&fhir_r4::OPERATION_PARAMETER_USE_CODES, &Item::Data("fhir::Code"))),
@@ -1663,7 +1663,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("type_", Item::Coded(&fhir_r4::FHIR_ALL_TYPES_CODES, &Item::Data("fhir::Code"))),
             optional("profile", Item::Data("fhir::Canonical")),
         ]),
-        layout(&fhir_r4::PATIENT, &[
+        layout::<crate::fhir_r4::patient::Patient>(&fhir_r4::PATIENT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1724,13 +1724,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("managing_organization", Item::Struct(&fhir_r4::REFERENCE)),
             list("link", Item::Struct(&fhir_r4::PATIENT_LINK)),
         ]),
-        layout(&fhir_r4::PATIENT_COMMUNICATION, &[
+        layout::<crate::fhir_r4::patient_communication::PatientCommunication>(&fhir_r4::PATIENT_COMMUNICATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("language", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("preferred", Item::Data("fhir::Boolean")),
         ]),
-        layout(&fhir_r4::PATIENT_CONTACT, &[
+        layout::<crate::fhir_r4::patient_contact::PatientContact>(&fhir_r4::PATIENT_CONTACT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("relationship", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -1741,18 +1741,18 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("organization", Item::Struct(&fhir_r4::REFERENCE)),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::PATIENT_LINK, &[
+        layout::<crate::fhir_r4::patient_link::PatientLink>(&fhir_r4::PATIENT_LINK, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("other", Item::Struct(&fhir_r4::REFERENCE)),
             required("type_", Item::Coded(&fhir_r4::LINK_TYPE_CODES, &Item::Data("fhir::Code"))),
         ]),
-        layout(&fhir_r4::PERIOD, &[
+        layout::<crate::fhir_r4::period::Period>(&fhir_r4::PERIOD, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("start", Item::Data("fhir::DateTime")),
             optional("end", Item::Data("fhir::DateTime")),
         ]).worded(bluelight_runtime::fhir::display::period),
-        layout(&fhir_r4::PRACTITIONER, &[
+        layout::<crate::fhir_r4::practitioner::Practitioner>(&fhir_r4::PRACTITIONER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1801,7 +1801,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("qualification", Item::Struct(&fhir_r4::PRACTITIONER_QUALIFICATION)),
             list("communication", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_r4::PRACTITIONER_QUALIFICATION, &[
+        layout::<crate::fhir_r4::practitioner_qualification::PractitionerQualification>(&fhir_r4::PRACTITIONER_QUALIFICATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("identifier", Item::Struct(&fhir_r4::IDENTIFIER)),
@@ -1809,7 +1809,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
             optional("issuer", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::PRACTITIONER_ROLE, &[
+        layout::<crate::fhir_r4::practitioner_role::PractitionerRole>(&fhir_r4::PRACTITIONER_ROLE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1862,7 +1862,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("availability_exceptions", Item::Data("fhir::FhirString")),
             list("endpoint", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::PRACTITIONER_ROLE_AVAILABLE_TIME, &[
+        layout::<crate::fhir_r4::practitioner_role_available_time::PractitionerRoleAvailableTime>(&fhir_r4::PRACTITIONER_ROLE_AVAILABLE_TIME, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("days_of_week", Item::Coded(&fhir_r4::DAYS_OF_WEEK_CODES, &Item::Data("fhir::Code"))),
@@ -1870,13 +1870,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("available_start_time", Item::Data("fhir::Time")),
             optional("available_end_time", Item::Data("fhir::Time")),
         ]),
-        layout(&fhir_r4::PRACTITIONER_ROLE_NOT_AVAILABLE, &[
+        layout::<crate::fhir_r4::practitioner_role_not_available::PractitionerRoleNotAvailable>(&fhir_r4::PRACTITIONER_ROLE_NOT_AVAILABLE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("description", Item::Data("fhir::FhirString")),
             optional("during", Item::Struct(&fhir_r4::PERIOD)),
         ]),
-        layout(&fhir_r4::PROCEDURE, &[
+        layout::<crate::fhir_r4::procedure::Procedure>(&fhir_r4::PROCEDURE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1949,20 +1949,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("used_reference", Item::Struct(&fhir_r4::REFERENCE)),
             list("used_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_r4::PROCEDURE_FOCAL_DEVICE, &[
+        layout::<crate::fhir_r4::procedure_focal_device::ProcedureFocalDevice>(&fhir_r4::PROCEDURE_FOCAL_DEVICE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("action", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             required("manipulated", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::PROCEDURE_PERFORMER, &[
+        layout::<crate::fhir_r4::procedure_performer::ProcedurePerformer>(&fhir_r4::PROCEDURE_PERFORMER, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("function", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             required("actor", Item::Struct(&fhir_r4::REFERENCE)),
             optional("on_behalf_of", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::QUANTITY, &[
+        layout::<crate::fhir_r4::quantity::Quantity>(&fhir_r4::QUANTITY, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_r4::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -1970,7 +1970,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_r4::QUESTIONNAIRE, &[
+        layout::<crate::fhir_r4::questionnaire::Questionnaire>(&fhir_r4::QUESTIONNAIRE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2031,7 +2031,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("code", Item::Struct(&fhir_r4::CODING)),
             list("item", Item::Struct(&fhir_r4::QUESTIONNAIRE_ITEM)),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_ITEM, &[
+        layout::<crate::fhir_r4::questionnaire_item::QuestionnaireItem>(&fhir_r4::QUESTIONNAIRE_ITEM, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("link_id", Item::Data("fhir::FhirString")),
@@ -2051,7 +2051,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("initial", Item::Struct(&fhir_r4::QUESTIONNAIRE_ITEM_INITIAL)),
             list("item", Item::Struct(&fhir_r4::QUESTIONNAIRE_ITEM)),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_ITEM_ANSWER_OPTION, &[
+        layout::<crate::fhir_r4::questionnaire_item_answer_option::QuestionnaireItemAnswerOption>(&fhir_r4::QUESTIONNAIRE_ITEM_ANSWER_OPTION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("value", Item::Choice("fhir_r4::questionnaire_item_answer_option::QuestionnaireItemAnswerOptionValue", &[
@@ -2064,7 +2064,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             optional("initial_selected", Item::Data("fhir::Boolean")),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_ITEM_ENABLE_WHEN, &[
+        layout::<crate::fhir_r4::questionnaire_item_enable_when::QuestionnaireItemEnableWhen>(&fhir_r4::QUESTIONNAIRE_ITEM_ENABLE_WHEN, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("question", Item::Data("fhir::FhirString")),
@@ -2082,7 +2082,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Reference", "answerReference", "", Item::Struct(&fhir_r4::REFERENCE)),
             ])),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_ITEM_INITIAL, &[
+        layout::<crate::fhir_r4::questionnaire_item_initial::QuestionnaireItemInitial>(&fhir_r4::QUESTIONNAIRE_ITEM_INITIAL, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("value", Item::Choice("fhir_r4::questionnaire_item_initial::QuestionnaireItemInitialValue", &[
@@ -2100,7 +2100,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Reference", "valueReference", "", Item::Struct(&fhir_r4::REFERENCE)),
             ])),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_RESPONSE, &[
+        layout::<crate::fhir_r4::questionnaire_response::QuestionnaireResponse>(&fhir_r4::QUESTIONNAIRE_RESPONSE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2150,7 +2150,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("source", Item::Struct(&fhir_r4::REFERENCE)),
             list("item", Item::Struct(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM)),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM, &[
+        layout::<crate::fhir_r4::questionnaire_response_item::QuestionnaireResponseItem>(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("link_id", Item::Data("fhir::FhirString")),
@@ -2159,7 +2159,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("answer", Item::Struct(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER)),
             list("item", Item::Struct(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM)),
         ]),
-        layout(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER, &[
+        layout::<crate::fhir_r4::questionnaire_response_item_answer::QuestionnaireResponseItemAnswer>(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("value", Item::Choice("fhir_r4::questionnaire_response_item_answer::QuestionnaireResponseItemAnswerValue", &[
@@ -2178,24 +2178,24 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             list("item", Item::Struct(&fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM)),
         ]),
-        layout(&fhir_r4::RANGE, &[
+        layout::<crate::fhir_r4::range::Range>(&fhir_r4::RANGE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("low", Item::Struct(&fhir_r4::QUANTITY)),
             optional("high", Item::Struct(&fhir_r4::QUANTITY)),
         ]).worded(bluelight_runtime::fhir::display::range),
-        layout(&fhir_r4::RATIO, &[
+        layout::<crate::fhir_r4::ratio::Ratio>(&fhir_r4::RATIO, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("numerator", Item::Struct(&fhir_r4::QUANTITY)),
             optional("denominator", Item::Struct(&fhir_r4::QUANTITY)),
         ]).worded(bluelight_runtime::fhir::display::ratio),
-        layout(&fhir_r4::REFERENCE, &[
+        layout::<crate::fhir_r4::reference::Reference>(&fhir_r4::REFERENCE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("reference", Item::Data("fhir::FhirString")),
             optional("type_", Item::Data("fhir::Uri")),
             optional("identifier", Item::Struct(&fhir_r4::IDENTIFIER)),
             optional("display", Item::Data("fhir::FhirString")),
         ]).worded(bluelight_runtime::fhir::display::reference),
-        layout(&fhir_r4::RELATED_ARTIFACT, &[
+        layout::<crate::fhir_r4::related_artifact::RelatedArtifact>(&fhir_r4::RELATED_ARTIFACT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Coded(&fhir_r4::RELATED_ARTIFACT_TYPE_CODES, &Item::Data("fhir::Code"))),
             optional("label", Item::Data("fhir::FhirString")),
@@ -2205,7 +2205,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("document", Item::Struct(&fhir_r4::ATTACHMENT)),
             optional("resource", Item::Data("fhir::Canonical")),
         ]),
-        layout(&fhir_r4::RELATED_PERSON, &[
+        layout::<crate::fhir_r4::related_person::RelatedPerson>(&fhir_r4::RELATED_PERSON, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2256,13 +2256,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
             list("communication", Item::Struct(&fhir_r4::RELATED_PERSON_COMMUNICATION)),
         ]),
-        layout(&fhir_r4::RELATED_PERSON_COMMUNICATION, &[
+        layout::<crate::fhir_r4::related_person_communication::RelatedPersonCommunication>(&fhir_r4::RELATED_PERSON_COMMUNICATION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("language", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
             optional("preferred", Item::Data("fhir::Boolean")),
         ]),
-        layout(&fhir_r4::SAMPLED_DATA, &[
+        layout::<crate::fhir_r4::sampled_data::SampledData>(&fhir_r4::SAMPLED_DATA, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("origin", Item::Struct(&fhir_r4::QUANTITY)),
             required("period", Item::Data("fhir::Decimal")),
@@ -2272,7 +2272,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("dimensions", Item::Data("fhir::PositiveInt")),
             optional("data", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::SCHEDULE, &[
+        layout::<crate::fhir_r4::schedule::Schedule>(&fhir_r4::SCHEDULE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2319,7 +2319,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("planning_horizon", Item::Struct(&fhir_r4::PERIOD)),
             optional("comment", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::SERVICE_REQUEST, &[
+        layout::<crate::fhir_r4::service_request::ServiceRequest>(&fhir_r4::SERVICE_REQUEST, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2402,7 +2402,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("patient_instruction", Item::Data("fhir::FhirString")),
             list("relevant_history", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::SIGNATURE, &[
+        layout::<crate::fhir_r4::signature::Signature>(&fhir_r4::SIGNATURE, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             non_empty("type_", Item::Struct(&fhir_r4::CODING)),
             required("when", Item::Data("fhir::Instant")),
@@ -2412,7 +2412,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("sig_format", Item::Data("fhir::Code")),
             optional("data", Item::Data("fhir::Base64Binary")),
         ]),
-        layout(&fhir_r4::SLOT, &[
+        layout::<crate::fhir_r4::slot::Slot>(&fhir_r4::SLOT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2462,7 +2462,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("overbooked", Item::Data("fhir::Boolean")),
             optional("comment", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_r4::TASK, &[
+        layout::<crate::fhir_r4::task::Task>(&fhir_r4::TASK, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_r4::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -2532,7 +2532,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("input", Item::Struct(&fhir_r4::TASK_INPUT)),
             list("output", Item::Struct(&fhir_r4::TASK_OUTPUT)),
         ]),
-        layout(&fhir_r4::TASK_INPUT, &[
+        layout::<crate::fhir_r4::task_input::TaskInput>(&fhir_r4::TASK_INPUT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -2589,7 +2589,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Meta", "valueMeta", "", Item::Struct(&fhir_r4::META)),
             ])),
         ]),
-        layout(&fhir_r4::TASK_OUTPUT, &[
+        layout::<crate::fhir_r4::task_output::TaskOutput>(&fhir_r4::TASK_OUTPUT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
@@ -2646,21 +2646,21 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Meta", "valueMeta", "", Item::Struct(&fhir_r4::META)),
             ])),
         ]),
-        layout(&fhir_r4::TASK_RESTRICTION, &[
+        layout::<crate::fhir_r4::task_restriction::TaskRestriction>(&fhir_r4::TASK_RESTRICTION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("repetitions", Item::Data("fhir::PositiveInt")),
             optional("period", Item::Struct(&fhir_r4::PERIOD)),
             list("recipient", Item::Struct(&fhir_r4::REFERENCE)),
         ]),
-        layout(&fhir_r4::TIMING, &[
+        layout::<crate::fhir_r4::timing::Timing>(&fhir_r4::TIMING, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)),
             list("event", Item::Data("fhir::DateTime")),
             optional("repeat", Item::Struct(&fhir_r4::TIMING_REPEAT)),
             optional("code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_r4::TIMING_REPEAT, &[
+        layout::<crate::fhir_r4::timing_repeat::TimingRepeat>(&fhir_r4::TIMING_REPEAT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             optional("bounds", Item::Choice("fhir_r4::timing_repeat::TimingRepeatBounds", &[
                 Variant("Duration", "boundsDuration", "", Item::Struct(&fhir_r4::DURATION)),
@@ -2682,7 +2682,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("when", Item::Coded(&fhir_r4::EVENT_TIMING_CODES, &Item::Data("fhir::Code"))),
             optional("offset", Item::Data("fhir::UnsignedInt")),
         ]),
-        layout(&fhir_r4::TRIGGER_DEFINITION, &[
+        layout::<crate::fhir_r4::trigger_definition::TriggerDefinition>(&fhir_r4::TRIGGER_DEFINITION, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("type_", Item::Coded(&fhir_r4::TRIGGER_TYPE_CODES, &Item::Data("fhir::Code"))),
             optional("name", Item::Data("fhir::FhirString")),
@@ -2695,7 +2695,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("data", Item::Struct(&fhir_r4::DATA_REQUIREMENT)),
             optional("condition", Item::Struct(&fhir_r4::EXPRESSION)),
         ]),
-        layout(&fhir_r4::USAGE_CONTEXT, &[
+        layout::<crate::fhir_r4::usage_context::UsageContext>(&fhir_r4::USAGE_CONTEXT, &[
             list("extension", Item::Struct(&fhir_r4::EXTENSION)),
             required("code", Item::Struct(&fhir_r4::CODING)),
             required("value", Item::Choice("fhir_r4::usage_context::UsageContextValue", &[

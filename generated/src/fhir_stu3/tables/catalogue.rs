@@ -11,7 +11,7 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "fhir-stu3",
     layouts: &[
-        layout(&fhir_stu3::ADDRESS, &[
+        layout::<crate::fhir_stu3::address::Address>(&fhir_stu3::ADDRESS, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("use_", Item::Coded(&fhir_stu3::ADDRESS_USE_CODES, &Item::Data("fhir::Code"))),
             optional("type_", Item::Coded(&fhir_stu3::ADDRESS_TYPE_CODES, &Item::Data("fhir::Code"))),
@@ -24,7 +24,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("country", Item::Data("fhir::FhirString")),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]).worded(bluelight_runtime::fhir::display::address),
-        layout(&fhir_stu3::AGE, &[
+        layout::<crate::fhir_stu3::age::Age>(&fhir_stu3::AGE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_stu3::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -32,7 +32,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_stu3::ANNOTATION, &[
+        layout::<crate::fhir_stu3::annotation::Annotation>(&fhir_stu3::ANNOTATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("author", Item::Choice("fhir_stu3::annotation::AnnotationAuthor", &[
                 Variant("Reference", "authorReference", "", Item::Struct(&fhir_stu3::REFERENCE)),
@@ -41,7 +41,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("time", Item::Data("fhir::DateTime")),
             required("text", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_stu3::ATTACHMENT, &[
+        layout::<crate::fhir_stu3::attachment::Attachment>(&fhir_stu3::ATTACHMENT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("content_type", Item::Data("fhir::Code")),
             optional("language", Item::Data("fhir::Code")),
@@ -52,7 +52,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("title", Item::Data("fhir::FhirString")),
             optional("creation", Item::Data("fhir::DateTime")),
         ]),
-        layout(&fhir_stu3::BUNDLE, &[
+        layout::<crate::fhir_stu3::bundle::Bundle>(&fhir_stu3::BUNDLE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -64,7 +64,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("entry", Item::Struct(&fhir_stu3::BUNDLE_ENTRY)),
             optional("signature", Item::Struct(&fhir_stu3::SIGNATURE)),
         ]),
-        layout(&fhir_stu3::BUNDLE_ENTRY, &[
+        layout::<crate::fhir_stu3::bundle_entry::BundleEntry>(&fhir_stu3::BUNDLE_ENTRY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("link", Item::Struct(&fhir_stu3::BUNDLE_LINK)),
@@ -97,7 +97,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("request", Item::Struct(&fhir_stu3::BUNDLE_ENTRY_REQUEST)),
             optional("response", Item::Struct(&fhir_stu3::BUNDLE_ENTRY_RESPONSE)),
         ]),
-        layout(&fhir_stu3::BUNDLE_ENTRY_REQUEST, &[
+        layout::<crate::fhir_stu3::bundle_entry_request::BundleEntryRequest>(&fhir_stu3::BUNDLE_ENTRY_REQUEST, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("method", Item::Coded(&fhir_stu3::HTTP_VERB_CODES, &Item::Data("fhir::Code"))),
@@ -107,7 +107,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("if_match", Item::Data("fhir::FhirString")),
             optional("if_none_exist", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_stu3::BUNDLE_ENTRY_RESPONSE, &[
+        layout::<crate::fhir_stu3::bundle_entry_response::BundleEntryResponse>(&fhir_stu3::BUNDLE_ENTRY_RESPONSE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("status", Item::Data("fhir::FhirString")),
@@ -139,19 +139,19 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Task", "Task", "", Item::Struct(&fhir_stu3::TASK)),
             ])),
         ]),
-        layout(&fhir_stu3::BUNDLE_ENTRY_SEARCH, &[
+        layout::<crate::fhir_stu3::bundle_entry_search::BundleEntrySearch>(&fhir_stu3::BUNDLE_ENTRY_SEARCH, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("mode", Item::Coded(&fhir_stu3::SEARCH_ENTRY_MODE_CODES, &Item::Data("fhir::Code"))),
             optional("score", Item::Data("fhir::Decimal")),
         ]),
-        layout(&fhir_stu3::BUNDLE_LINK, &[
+        layout::<crate::fhir_stu3::bundle_link::BundleLink>(&fhir_stu3::BUNDLE_LINK, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("relation", Item::Data("fhir::FhirString")),
             required("url", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_stu3::CARE_PLAN, &[
+        layout::<crate::fhir_stu3::care_plan::CarePlan>(&fhir_stu3::CARE_PLAN, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -204,7 +204,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("activity", Item::Struct(&fhir_stu3::CARE_PLAN_ACTIVITY)),
             list("note", Item::Struct(&fhir_stu3::ANNOTATION)),
         ]),
-        layout(&fhir_stu3::CARE_PLAN_ACTIVITY, &[
+        layout::<crate::fhir_stu3::care_plan_activity::CarePlanActivity>(&fhir_stu3::CARE_PLAN_ACTIVITY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("outcome_codeable_concept", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -213,7 +213,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("reference", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("detail", Item::Struct(&fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL)),
         ]),
-        layout(&fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL, &[
+        layout::<crate::fhir_stu3::care_plan_activity_detail::CarePlanActivityDetail>(&fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("category", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -240,12 +240,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("quantity", Item::Struct(&fhir_stu3::QUANTITY)),
             optional("description", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_stu3::CODEABLE_CONCEPT, &[
+        layout::<crate::fhir_stu3::codeable_concept::CodeableConcept>(&fhir_stu3::CODEABLE_CONCEPT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("coding", Item::Struct(&fhir_stu3::CODING)),
             optional("text", Item::Data("fhir::FhirString")),
         ]).worded(bluelight_runtime::fhir::display::codeable_concept),
-        layout(&fhir_stu3::CODING, &[
+        layout::<crate::fhir_stu3::coding::Coding>(&fhir_stu3::CODING, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("system", Item::Data("fhir::Uri")),
             optional("version", Item::Data("fhir::FhirString")),
@@ -253,7 +253,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("display", Item::Data("fhir::FhirString")),
             optional("user_selected", Item::Data("fhir::Boolean")),
         ]).worded(bluelight_runtime::fhir::display::coding),
-        layout(&fhir_stu3::CONDITION, &[
+        layout::<crate::fhir_stu3::condition::Condition>(&fhir_stu3::CONDITION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -315,19 +315,19 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("evidence", Item::Struct(&fhir_stu3::CONDITION_EVIDENCE)),
             list("note", Item::Struct(&fhir_stu3::ANNOTATION)),
         ]),
-        layout(&fhir_stu3::CONDITION_EVIDENCE, &[
+        layout::<crate::fhir_stu3::condition_evidence::ConditionEvidence>(&fhir_stu3::CONDITION_EVIDENCE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("code", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             list("detail", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::CONDITION_STAGE, &[
+        layout::<crate::fhir_stu3::condition_stage::ConditionStage>(&fhir_stu3::CONDITION_STAGE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("summary", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             list("assessment", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::CONSENT, &[
+        layout::<crate::fhir_stu3::consent::Consent>(&fhir_stu3::CONSENT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -382,19 +382,19 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("data", Item::Struct(&fhir_stu3::CONSENT_DATA)),
             list("except", Item::Struct(&fhir_stu3::CONSENT_EXCEPT)),
         ]),
-        layout(&fhir_stu3::CONSENT_ACTOR, &[
+        layout::<crate::fhir_stu3::consent_actor::ConsentActor>(&fhir_stu3::CONSENT_ACTOR, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("role", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             required("reference", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::CONSENT_DATA, &[
+        layout::<crate::fhir_stu3::consent_data::ConsentData>(&fhir_stu3::CONSENT_DATA, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("meaning", Item::Coded(&fhir_stu3::CONSENT_DATA_MEANING_CODES, &Item::Data("fhir::Code"))),
             required("reference", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::CONSENT_EXCEPT, &[
+        layout::<crate::fhir_stu3::consent_except::ConsentExcept>(&fhir_stu3::CONSENT_EXCEPT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("type_", Item::Coded(&fhir_stu3::CONSENT_EXCEPT_TYPE_CODES, &Item::Data("fhir::Code"))),
@@ -408,30 +408,30 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("data_period", Item::Struct(&fhir_stu3::PERIOD)),
             list("data", Item::Struct(&fhir_stu3::CONSENT_EXCEPT_DATA)),
         ]),
-        layout(&fhir_stu3::CONSENT_EXCEPT_ACTOR, &[
+        layout::<crate::fhir_stu3::consent_except_actor::ConsentExceptActor>(&fhir_stu3::CONSENT_EXCEPT_ACTOR, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("role", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             required("reference", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::CONSENT_EXCEPT_DATA, &[
+        layout::<crate::fhir_stu3::consent_except_data::ConsentExceptData>(&fhir_stu3::CONSENT_EXCEPT_DATA, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("meaning", Item::Coded(&fhir_stu3::CONSENT_DATA_MEANING_CODES, &Item::Data("fhir::Code"))),
             required("reference", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::CONSENT_POLICY, &[
+        layout::<crate::fhir_stu3::consent_policy::ConsentPolicy>(&fhir_stu3::CONSENT_POLICY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("authority", Item::Data("fhir::Uri")),
             optional("uri", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_stu3::CONTACT_DETAIL, &[
+        layout::<crate::fhir_stu3::contact_detail::ContactDetail>(&fhir_stu3::CONTACT_DETAIL, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("name", Item::Data("fhir::FhirString")),
             list("telecom", Item::Struct(&fhir_stu3::CONTACT_POINT)),
         ]),
-        layout(&fhir_stu3::CONTACT_POINT, &[
+        layout::<crate::fhir_stu3::contact_point::ContactPoint>(&fhir_stu3::CONTACT_POINT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("system", Item::Coded(&fhir_stu3::CONTACT_POINT_SYSTEM_CODES, &Item::Data("fhir::Code"))),
             optional("value", Item::Data("fhir::FhirString")),
@@ -439,7 +439,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("rank", Item::Data("fhir::PositiveInt")),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]).worded(bluelight_runtime::fhir::display::contact_point),
-        layout(&fhir_stu3::COUNT, &[
+        layout::<crate::fhir_stu3::count::Count>(&fhir_stu3::COUNT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_stu3::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -447,7 +447,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_stu3::DISTANCE, &[
+        layout::<crate::fhir_stu3::distance::Distance>(&fhir_stu3::DISTANCE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_stu3::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -455,7 +455,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_stu3::DURATION, &[
+        layout::<crate::fhir_stu3::duration::Duration>(&fhir_stu3::DURATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_stu3::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -463,7 +463,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_stu3::ENCOUNTER, &[
+        layout::<crate::fhir_stu3::encounter::Encounter>(&fhir_stu3::ENCOUNTER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -517,20 +517,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("service_provider", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("part_of", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::ENCOUNTER_CLASS_HISTORY, &[
+        layout::<crate::fhir_stu3::encounter_class_history::EncounterClassHistory>(&fhir_stu3::ENCOUNTER_CLASS_HISTORY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("class", Item::Struct(&fhir_stu3::CODING)),
             required("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::ENCOUNTER_DIAGNOSIS, &[
+        layout::<crate::fhir_stu3::encounter_diagnosis::EncounterDiagnosis>(&fhir_stu3::ENCOUNTER_DIAGNOSIS, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("condition", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("role", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             optional("rank", Item::Data("fhir::PositiveInt")),
         ]),
-        layout(&fhir_stu3::ENCOUNTER_HOSPITALIZATION, &[
+        layout::<crate::fhir_stu3::encounter_hospitalization::EncounterHospitalization>(&fhir_stu3::ENCOUNTER_HOSPITALIZATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("pre_admission_identifier", Item::Struct(&fhir_stu3::IDENTIFIER)),
@@ -543,27 +543,27 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("destination", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("discharge_disposition", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_stu3::ENCOUNTER_LOCATION, &[
+        layout::<crate::fhir_stu3::encounter_location::EncounterLocation>(&fhir_stu3::ENCOUNTER_LOCATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("location", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("status", Item::Coded(&fhir_stu3::ENCOUNTER_LOCATION_STATUS_CODES, &Item::Data("fhir::Code"))),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::ENCOUNTER_PARTICIPANT, &[
+        layout::<crate::fhir_stu3::encounter_participant::EncounterParticipant>(&fhir_stu3::ENCOUNTER_PARTICIPANT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("type_", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
             optional("individual", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::ENCOUNTER_STATUS_HISTORY, &[
+        layout::<crate::fhir_stu3::encounter_status_history::EncounterStatusHistory>(&fhir_stu3::ENCOUNTER_STATUS_HISTORY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("status", Item::Coded(&fhir_stu3::ENCOUNTER_STATUS_CODES, &Item::Data("fhir::Code"))),
             required("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::EPISODE_OF_CARE, &[
+        layout::<crate::fhir_stu3::episode_of_care::EpisodeOfCare>(&fhir_stu3::EPISODE_OF_CARE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -608,20 +608,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("team", Item::Struct(&fhir_stu3::REFERENCE)),
             list("account", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS, &[
+        layout::<crate::fhir_stu3::episode_of_care_diagnosis::EpisodeOfCareDiagnosis>(&fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("condition", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("role", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             optional("rank", Item::Data("fhir::PositiveInt")),
         ]),
-        layout(&fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY, &[
+        layout::<crate::fhir_stu3::episode_of_care_status_history::EpisodeOfCareStatusHistory>(&fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("status", Item::Coded(&fhir_stu3::EPISODE_OF_CARE_STATUS_CODES, &Item::Data("fhir::Code"))),
             required("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::EXTENSION, &[
+        layout::<crate::fhir_stu3::extension::Extension>(&fhir_stu3::EXTENSION, &[
             required("url", Item::Data("String")),
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Choice("fhir_stu3::extension::ExtensionValue", &[
@@ -665,7 +665,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Meta", "valueMeta", "", Item::Struct(&fhir_stu3::META)),
             ])),
         ]),
-        layout(&fhir_stu3::FLAG, &[
+        layout::<crate::fhir_stu3::flag::Flag>(&fhir_stu3::FLAG, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -706,7 +706,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("encounter", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("author", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::HUMAN_NAME, &[
+        layout::<crate::fhir_stu3::human_name::HumanName>(&fhir_stu3::HUMAN_NAME, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("use_", Item::Coded(&fhir_stu3::NAME_USE_CODES, &Item::Data("fhir::Code"))),
             optional("text", Item::Data("fhir::FhirString")),
@@ -716,7 +716,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("suffix", Item::Data("fhir::FhirString")),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]).worded(bluelight_runtime::fhir::display::human_name),
-        layout(&fhir_stu3::IDENTIFIER, &[
+        layout::<crate::fhir_stu3::identifier::Identifier>(&fhir_stu3::IDENTIFIER, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("use_", Item::Coded(&fhir_stu3::IDENTIFIER_USE_CODES, &Item::Data("fhir::Code"))),
             optional("type_", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -725,7 +725,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
             optional("assigner", Item::Struct(&fhir_stu3::REFERENCE)),
         ]).worded(bluelight_runtime::fhir::display::identifier),
-        layout(&fhir_stu3::LIST, &[
+        layout::<crate::fhir_stu3::list::List>(&fhir_stu3::LIST, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -771,7 +771,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("entry", Item::Struct(&fhir_stu3::LIST_ENTRY)),
             optional("empty_reason", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_stu3::LIST_ENTRY, &[
+        layout::<crate::fhir_stu3::list_entry::ListEntry>(&fhir_stu3::LIST_ENTRY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("flag", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -779,7 +779,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("date", Item::Data("fhir::DateTime")),
             required("item", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::LOCATION, &[
+        layout::<crate::fhir_stu3::location::Location>(&fhir_stu3::LOCATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -827,14 +827,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("part_of", Item::Struct(&fhir_stu3::REFERENCE)),
             list("endpoint", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::LOCATION_POSITION, &[
+        layout::<crate::fhir_stu3::location_position::LocationPosition>(&fhir_stu3::LOCATION_POSITION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("longitude", Item::Data("fhir::Decimal")),
             required("latitude", Item::Data("fhir::Decimal")),
             optional("altitude", Item::Data("fhir::Decimal")),
         ]),
-        layout(&fhir_stu3::MESSAGE_HEADER, &[
+        layout::<crate::fhir_stu3::message_header::MessageHeader>(&fhir_stu3::MESSAGE_HEADER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -879,21 +879,21 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("response", Item::Struct(&fhir_stu3::MESSAGE_HEADER_RESPONSE)),
             list("focus", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::MESSAGE_HEADER_DESTINATION, &[
+        layout::<crate::fhir_stu3::message_header_destination::MessageHeaderDestination>(&fhir_stu3::MESSAGE_HEADER_DESTINATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("name", Item::Data("fhir::FhirString")),
             optional("target", Item::Struct(&fhir_stu3::REFERENCE)),
             required("endpoint", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_stu3::MESSAGE_HEADER_RESPONSE, &[
+        layout::<crate::fhir_stu3::message_header_response::MessageHeaderResponse>(&fhir_stu3::MESSAGE_HEADER_RESPONSE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("identifier", Item::Data("fhir::Id")),
             required("code", Item::Coded(&fhir_stu3::RESPONSE_TYPE_CODES, &Item::Data("fhir::Code"))),
             optional("details", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::MESSAGE_HEADER_SOURCE, &[
+        layout::<crate::fhir_stu3::message_header_source::MessageHeaderSource>(&fhir_stu3::MESSAGE_HEADER_SOURCE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("name", Item::Data("fhir::FhirString")),
@@ -902,7 +902,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("contact", Item::Struct(&fhir_stu3::CONTACT_POINT)),
             required("endpoint", Item::Data("fhir::Uri")),
         ]),
-        layout(&fhir_stu3::META, &[
+        layout::<crate::fhir_stu3::meta::Meta>(&fhir_stu3::META, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("version_id", Item::Data("fhir::Id")),
             optional("last_updated", Item::Data("fhir::Instant")),
@@ -910,7 +910,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("security", Item::Struct(&fhir_stu3::CODING)),
             list("tag", Item::Struct(&fhir_stu3::CODING)),
         ]),
-        layout(&fhir_stu3::MONEY, &[
+        layout::<crate::fhir_stu3::money::Money>(&fhir_stu3::MONEY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_stu3::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -918,12 +918,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_stu3::NARRATIVE, &[
+        layout::<crate::fhir_stu3::narrative::Narrative>(&fhir_stu3::NARRATIVE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("status", Item::Coded(&fhir_stu3::NARRATIVE_STATUS_CODES, &Item::Data("fhir::Code"))),
             required("div", Item::Data("fhir::Xhtml")),
         ]),
-        layout(&fhir_stu3::OBSERVATION, &[
+        layout::<crate::fhir_stu3::observation::Observation>(&fhir_stu3::OBSERVATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -992,7 +992,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("related", Item::Struct(&fhir_stu3::OBSERVATION_RELATED)),
             list("component", Item::Struct(&fhir_stu3::OBSERVATION_COMPONENT)),
         ]),
-        layout(&fhir_stu3::OBSERVATION_COMPONENT, &[
+        layout::<crate::fhir_stu3::observation_component::ObservationComponent>(&fhir_stu3::OBSERVATION_COMPONENT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("code", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -1012,7 +1012,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("interpretation", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             list("reference_range", Item::Struct(&fhir_stu3::OBSERVATION_REFERENCE_RANGE)),
         ]),
-        layout(&fhir_stu3::OBSERVATION_REFERENCE_RANGE, &[
+        layout::<crate::fhir_stu3::observation_reference_range::ObservationReferenceRange>(&fhir_stu3::OBSERVATION_REFERENCE_RANGE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("low", Item::Struct(&fhir_stu3::QUANTITY)),
@@ -1022,13 +1022,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("age", Item::Struct(&fhir_stu3::RANGE)),
             optional("text", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_stu3::OBSERVATION_RELATED, &[
+        layout::<crate::fhir_stu3::observation_related::ObservationRelated>(&fhir_stu3::OBSERVATION_RELATED, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("type_", Item::Coded(&fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES, &Item::Data("fhir::Code"))),
             required("target", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::OPERATION_OUTCOME, &[
+        layout::<crate::fhir_stu3::operation_outcome::OperationOutcome>(&fhir_stu3::OPERATION_OUTCOME, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1062,7 +1062,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             non_empty("issue", Item::Struct(&fhir_stu3::OPERATION_OUTCOME_ISSUE)),
         ]),
-        layout(&fhir_stu3::OPERATION_OUTCOME_ISSUE, &[
+        layout::<crate::fhir_stu3::operation_outcome_issue::OperationOutcomeIssue>(&fhir_stu3::OPERATION_OUTCOME_ISSUE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("severity", Item::Coded(&fhir_stu3::ISSUE_SEVERITY_CODES, &Item::Data("fhir::Code"))),
@@ -1072,7 +1072,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("location", Item::Data("fhir::FhirString")),
             list("expression", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_stu3::ORGANIZATION, &[
+        layout::<crate::fhir_stu3::organization::Organization>(&fhir_stu3::ORGANIZATION, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1115,7 +1115,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("contact", Item::Struct(&fhir_stu3::ORGANIZATION_CONTACT)),
             list("endpoint", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::ORGANIZATION_CONTACT, &[
+        layout::<crate::fhir_stu3::organization_contact::OrganizationContact>(&fhir_stu3::ORGANIZATION_CONTACT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("purpose", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -1123,7 +1123,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("telecom", Item::Struct(&fhir_stu3::CONTACT_POINT)),
             optional("address", Item::Struct(&fhir_stu3::ADDRESS)),
         ]),
-        layout(&fhir_stu3::PATIENT, &[
+        layout::<crate::fhir_stu3::patient::Patient>(&fhir_stu3::PATIENT, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1179,20 +1179,20 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("managing_organization", Item::Struct(&fhir_stu3::REFERENCE)),
             list("link", Item::Struct(&fhir_stu3::PATIENT_LINK)),
         ]),
-        layout(&fhir_stu3::PATIENT_ANIMAL, &[
+        layout::<crate::fhir_stu3::patient_animal::PatientAnimal>(&fhir_stu3::PATIENT_ANIMAL, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("species", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             optional("breed", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             optional("gender_status", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_stu3::PATIENT_COMMUNICATION, &[
+        layout::<crate::fhir_stu3::patient_communication::PatientCommunication>(&fhir_stu3::PATIENT_COMMUNICATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("language", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             optional("preferred", Item::Data("fhir::Boolean")),
         ]),
-        layout(&fhir_stu3::PATIENT_CONTACT, &[
+        layout::<crate::fhir_stu3::patient_contact::PatientContact>(&fhir_stu3::PATIENT_CONTACT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("relationship", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -1203,18 +1203,18 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("organization", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::PATIENT_LINK, &[
+        layout::<crate::fhir_stu3::patient_link::PatientLink>(&fhir_stu3::PATIENT_LINK, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("other", Item::Struct(&fhir_stu3::REFERENCE)),
             required("type_", Item::Coded(&fhir_stu3::LINK_TYPE_CODES, &Item::Data("fhir::Code"))),
         ]),
-        layout(&fhir_stu3::PERIOD, &[
+        layout::<crate::fhir_stu3::period::Period>(&fhir_stu3::PERIOD, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("start", Item::Data("fhir::DateTime")),
             optional("end", Item::Data("fhir::DateTime")),
         ]).worded(bluelight_runtime::fhir::display::period),
-        layout(&fhir_stu3::PRACTITIONER, &[
+        layout::<crate::fhir_stu3::practitioner::Practitioner>(&fhir_stu3::PRACTITIONER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1257,7 +1257,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("qualification", Item::Struct(&fhir_stu3::PRACTITIONER_QUALIFICATION)),
             list("communication", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_stu3::PRACTITIONER_QUALIFICATION, &[
+        layout::<crate::fhir_stu3::practitioner_qualification::PractitionerQualification>(&fhir_stu3::PRACTITIONER_QUALIFICATION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("identifier", Item::Struct(&fhir_stu3::IDENTIFIER)),
@@ -1265,7 +1265,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
             optional("issuer", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::PRACTITIONER_ROLE, &[
+        layout::<crate::fhir_stu3::practitioner_role::PractitionerRole>(&fhir_stu3::PRACTITIONER_ROLE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1312,7 +1312,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("availability_exceptions", Item::Data("fhir::FhirString")),
             list("endpoint", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME, &[
+        layout::<crate::fhir_stu3::practitioner_role_available_time::PractitionerRoleAvailableTime>(&fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("days_of_week", Item::Coded(&fhir_stu3::DAYS_OF_WEEK_CODES, &Item::Data("fhir::Code"))),
@@ -1320,13 +1320,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("available_start_time", Item::Data("fhir::Time")),
             optional("available_end_time", Item::Data("fhir::Time")),
         ]),
-        layout(&fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE, &[
+        layout::<crate::fhir_stu3::practitioner_role_not_available::PractitionerRoleNotAvailable>(&fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("description", Item::Data("fhir::FhirString")),
             optional("during", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::PROCEDURE_REQUEST, &[
+        layout::<crate::fhir_stu3::procedure_request::ProcedureRequest>(&fhir_stu3::PROCEDURE_REQUEST, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1392,13 +1392,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("note", Item::Struct(&fhir_stu3::ANNOTATION)),
             list("relevant_history", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::PROCEDURE_REQUEST_REQUESTER, &[
+        layout::<crate::fhir_stu3::procedure_request_requester::ProcedureRequestRequester>(&fhir_stu3::PROCEDURE_REQUEST_REQUESTER, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("agent", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("on_behalf_of", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::QUANTITY, &[
+        layout::<crate::fhir_stu3::quantity::Quantity>(&fhir_stu3::QUANTITY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Data("fhir::Decimal")),
             optional("comparator", Item::Coded(&fhir_stu3::QUANTITY_COMPARATOR_CODES, &Item::Data("fhir::Code"))),
@@ -1406,7 +1406,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("system", Item::Data("fhir::Uri")),
             optional("code", Item::Data("fhir::Code")),
         ]).worded(bluelight_runtime::fhir::display::quantity),
-        layout(&fhir_stu3::QUESTIONNAIRE, &[
+        layout::<crate::fhir_stu3::questionnaire::Questionnaire>(&fhir_stu3::QUESTIONNAIRE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1460,7 +1460,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("subject_type", Item::Coded(&fhir_stu3::RESOURCE_TYPE_CODES, &Item::Data("fhir::Code"))),
             list("item", Item::Struct(&fhir_stu3::QUESTIONNAIRE_ITEM)),
         ]),
-        layout(&fhir_stu3::QUESTIONNAIRE_ITEM, &[
+        layout::<crate::fhir_stu3::questionnaire_item::QuestionnaireItem>(&fhir_stu3::QUESTIONNAIRE_ITEM, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("link_id", Item::Data("fhir::FhirString")),
@@ -1492,7 +1492,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             list("item", Item::Struct(&fhir_stu3::QUESTIONNAIRE_ITEM)),
         ]),
-        layout(&fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN, &[
+        layout::<crate::fhir_stu3::questionnaire_item_enable_when::QuestionnaireItemEnableWhen>(&fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("question", Item::Data("fhir::FhirString")),
@@ -1512,7 +1512,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Reference", "answerReference", "", Item::Struct(&fhir_stu3::REFERENCE)),
             ])),
         ]),
-        layout(&fhir_stu3::QUESTIONNAIRE_ITEM_OPTION, &[
+        layout::<crate::fhir_stu3::questionnaire_item_option::QuestionnaireItemOption>(&fhir_stu3::QUESTIONNAIRE_ITEM_OPTION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("value", Item::Choice("fhir_stu3::questionnaire_item_option::QuestionnaireItemOptionValue", &[
@@ -1523,7 +1523,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Coding", "valueCoding", "", Item::Struct(&fhir_stu3::CODING)),
             ])),
         ]),
-        layout(&fhir_stu3::QUESTIONNAIRE_RESPONSE, &[
+        layout::<crate::fhir_stu3::questionnaire_response::QuestionnaireResponse>(&fhir_stu3::QUESTIONNAIRE_RESPONSE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1567,7 +1567,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("source", Item::Struct(&fhir_stu3::REFERENCE)),
             list("item", Item::Struct(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM)),
         ]),
-        layout(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM, &[
+        layout::<crate::fhir_stu3::questionnaire_response_item::QuestionnaireResponseItem>(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("link_id", Item::Data("fhir::FhirString")),
@@ -1577,7 +1577,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("answer", Item::Struct(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER)),
             list("item", Item::Struct(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM)),
         ]),
-        layout(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER, &[
+        layout::<crate::fhir_stu3::questionnaire_response_item_answer::QuestionnaireResponseItemAnswer>(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("value", Item::Choice("fhir_stu3::questionnaire_response_item_answer::QuestionnaireResponseItemAnswerValue", &[
@@ -1596,23 +1596,23 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             list("item", Item::Struct(&fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM)),
         ]),
-        layout(&fhir_stu3::RANGE, &[
+        layout::<crate::fhir_stu3::range::Range>(&fhir_stu3::RANGE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("low", Item::Struct(&fhir_stu3::QUANTITY)),
             optional("high", Item::Struct(&fhir_stu3::QUANTITY)),
         ]).worded(bluelight_runtime::fhir::display::range),
-        layout(&fhir_stu3::RATIO, &[
+        layout::<crate::fhir_stu3::ratio::Ratio>(&fhir_stu3::RATIO, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("numerator", Item::Struct(&fhir_stu3::QUANTITY)),
             optional("denominator", Item::Struct(&fhir_stu3::QUANTITY)),
         ]).worded(bluelight_runtime::fhir::display::ratio),
-        layout(&fhir_stu3::REFERENCE, &[
+        layout::<crate::fhir_stu3::reference::Reference>(&fhir_stu3::REFERENCE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("reference", Item::Data("fhir::FhirString")),
             optional("identifier", Item::Struct(&fhir_stu3::IDENTIFIER)),
             optional("display", Item::Data("fhir::FhirString")),
         ]).worded(bluelight_runtime::fhir::display::reference),
-        layout(&fhir_stu3::REFERRAL_REQUEST, &[
+        layout::<crate::fhir_stu3::referral_request::ReferralRequest>(&fhir_stu3::REFERRAL_REQUEST, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1671,13 +1671,13 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("note", Item::Struct(&fhir_stu3::ANNOTATION)),
             list("relevant_history", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::REFERRAL_REQUEST_REQUESTER, &[
+        layout::<crate::fhir_stu3::referral_request_requester::ReferralRequestRequester>(&fhir_stu3::REFERRAL_REQUEST_REQUESTER, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("agent", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("on_behalf_of", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::RELATED_PERSON, &[
+        layout::<crate::fhir_stu3::related_person::RelatedPerson>(&fhir_stu3::RELATED_PERSON, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1721,7 +1721,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("photo", Item::Struct(&fhir_stu3::ATTACHMENT)),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
         ]),
-        layout(&fhir_stu3::SAMPLED_DATA, &[
+        layout::<crate::fhir_stu3::sampled_data::SampledData>(&fhir_stu3::SAMPLED_DATA, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("origin", Item::Struct(&fhir_stu3::QUANTITY)),
             required("period", Item::Data("fhir::Decimal")),
@@ -1731,7 +1731,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("dimensions", Item::Data("fhir::PositiveInt")),
             required("data", Item::Data("fhir::FhirString")),
         ]),
-        layout(&fhir_stu3::SIGNATURE, &[
+        layout::<crate::fhir_stu3::signature::Signature>(&fhir_stu3::SIGNATURE, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             non_empty("type_", Item::Struct(&fhir_stu3::CODING)),
             required("when", Item::Data("fhir::Instant")),
@@ -1746,7 +1746,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("content_type", Item::Data("fhir::Code")),
             optional("blob", Item::Data("fhir::Base64Binary")),
         ]),
-        layout(&fhir_stu3::TASK, &[
+        layout::<crate::fhir_stu3::task::Task>(&fhir_stu3::TASK, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -1809,7 +1809,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("input", Item::Struct(&fhir_stu3::TASK_INPUT)),
             list("output", Item::Struct(&fhir_stu3::TASK_OUTPUT)),
         ]),
-        layout(&fhir_stu3::TASK_INPUT, &[
+        layout::<crate::fhir_stu3::task_input::TaskInput>(&fhir_stu3::TASK_INPUT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("type_", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -1854,7 +1854,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Meta", "valueMeta", "", Item::Struct(&fhir_stu3::META)),
             ])),
         ]),
-        layout(&fhir_stu3::TASK_OUTPUT, &[
+        layout::<crate::fhir_stu3::task_output::TaskOutput>(&fhir_stu3::TASK_OUTPUT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("type_", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
@@ -1899,26 +1899,26 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Meta", "valueMeta", "", Item::Struct(&fhir_stu3::META)),
             ])),
         ]),
-        layout(&fhir_stu3::TASK_REQUESTER, &[
+        layout::<crate::fhir_stu3::task_requester::TaskRequester>(&fhir_stu3::TASK_REQUESTER, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("agent", Item::Struct(&fhir_stu3::REFERENCE)),
             optional("on_behalf_of", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::TASK_RESTRICTION, &[
+        layout::<crate::fhir_stu3::task_restriction::TaskRestriction>(&fhir_stu3::TASK_RESTRICTION, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("repetitions", Item::Data("fhir::PositiveInt")),
             optional("period", Item::Struct(&fhir_stu3::PERIOD)),
             list("recipient", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&fhir_stu3::TIMING, &[
+        layout::<crate::fhir_stu3::timing::Timing>(&fhir_stu3::TIMING, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("event", Item::Data("fhir::DateTime")),
             optional("repeat", Item::Struct(&fhir_stu3::TIMING_REPEAT)),
             optional("code", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
         ]),
-        layout(&fhir_stu3::TIMING_REPEAT, &[
+        layout::<crate::fhir_stu3::timing_repeat::TimingRepeat>(&fhir_stu3::TIMING_REPEAT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("bounds", Item::Choice("fhir_stu3::timing_repeat::TimingRepeatBounds", &[
                 Variant("Duration", "boundsDuration", "", Item::Struct(&fhir_stu3::DURATION)),
@@ -1940,7 +1940,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("when", Item::Coded(&fhir_stu3::EVENT_TIMING_CODES, &Item::Data("fhir::Code"))),
             optional("offset", Item::Data("fhir::UnsignedInt")),
         ]),
-        layout(&fhir_stu3::USAGE_CONTEXT, &[
+        layout::<crate::fhir_stu3::usage_context::UsageContext>(&fhir_stu3::USAGE_CONTEXT, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             required("code", Item::Struct(&fhir_stu3::CODING)),
             required("value", Item::Choice("fhir_stu3::usage_context::UsageContextValue", &[

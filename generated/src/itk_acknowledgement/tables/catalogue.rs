@@ -12,21 +12,21 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "itk-acknowledgement",
     layouts: &[
-        layout(&itk_acknowledgement::ACKNOWLEDGEMENT, &[
-            required("header", Item::Struct(&itk_acknowledgement::ACKNOWLEDGEMENT_HEADER)).at(&["MessageHeader"]),
-            optional("outcome", Item::Struct(&itk_acknowledgement::BUSINESS_OUTCOME)).at(&["OperationOutcome"]),
-        ]).linked(&crate::itk_acknowledgement::acknowledgement::links::ALL),
-        layout(&itk_acknowledgement::ACKNOWLEDGEMENT_HEADER, &[
-            list("handling", Item::Struct(&itk_acknowledgement::HANDLING)).at(&["extension#handling"]),
-            optional("sender_reference", Item::Data("fhir::FhirString")).at(&["extension#senderReference/valueString"]),
-            required("time_sent", Item::Data("fhir::Instant")).at(&["timestamp"]),
-            required("stage", Item::Coded(&itk_acknowledgement::STAGE_CODES, &Item::Struct(&fhir_stu3::CODING))).at(&["event"]),
-            required("acknowledged_id", Item::Data("fhir::Id")).at(&["response/identifier"]),
-            required("result", Item::Coded(&fhir_stu3::RESPONSE_TYPE_CODES, &Item::Data("fhir::Code"))).at(&["response/code"]),
-            required("sender", Item::Data("fhir::Uri")).at(&["source/endpoint"]),
-            list("recipients", Item::Data("fhir::Uri")).at(&["destination/endpoint"]),
+        layout::<crate::itk_acknowledgement::acknowledgement::Acknowledgement>(&itk_acknowledgement::ACKNOWLEDGEMENT, &[
+            required("header", Item::Struct(&itk_acknowledgement::ACKNOWLEDGEMENT_HEADER)),
+            optional("outcome", Item::Struct(&itk_acknowledgement::BUSINESS_OUTCOME)),
         ]),
-        layout(&itk_acknowledgement::BUNDLE, &[
+        layout::<crate::itk_acknowledgement::acknowledgement_header::AcknowledgementHeader>(&itk_acknowledgement::ACKNOWLEDGEMENT_HEADER, &[
+            list("handling", Item::Struct(&itk_acknowledgement::HANDLING)),
+            optional("sender_reference", Item::Data("fhir::FhirString")),
+            required("time_sent", Item::Data("fhir::Instant")),
+            required("stage", Item::Coded(&itk_acknowledgement::STAGE_CODES, &Item::Struct(&fhir_stu3::CODING))),
+            required("acknowledged_id", Item::Data("fhir::Id")),
+            required("result", Item::Coded(&fhir_stu3::RESPONSE_TYPE_CODES, &Item::Data("fhir::Code"))),
+            required("sender", Item::Data("fhir::Uri")),
+            list("recipients", Item::Data("fhir::Uri")),
+        ]),
+        layout::<crate::itk_acknowledgement::bundle::Bundle>(&itk_acknowledgement::BUNDLE, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -34,7 +34,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("type_", Item::Coded(&fhir_stu3::BUNDLE_TYPE_CODES, &Item::Data("fhir::Code"))),
             non_empty("entry", Item::Struct(&itk_acknowledgement::BUNDLE_ENTRY)),
         ]),
-        layout(&itk_acknowledgement::BUNDLE_ENTRY, &[
+        layout::<crate::itk_acknowledgement::bundle_entry::BundleEntry>(&itk_acknowledgement::BUNDLE_ENTRY, &[
             list("extension", Item::Struct(&fhir_stu3::EXTENSION)),
             list("modifier_extension", Item::Struct(&fhir_stu3::EXTENSION)),
             optional("full_url", Item::Data("fhir::Uri")),
@@ -43,19 +43,18 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("OperationOutcome", "OperationOutcome", "", Item::Struct(&fhir_stu3::OPERATION_OUTCOME)),
             ])),
         ]),
-        layout(&itk_acknowledgement::BUSINESS_OUTCOME, &[
-            required("severity", Item::Coded(&fhir_stu3::ISSUE_SEVERITY_CODES, &Item::Data("fhir::Code"))).at(&["issue/severity"]),
-            required("issue_type", Item::Coded(&fhir_stu3::ISSUE_TYPE_CODES, &Item::Data("fhir::Code"))).at(&["issue/code"]),
-            required("reason", Item::Coded(&itk_acknowledgement::REASON_CODES, &Item::Struct(&fhir_stu3::CODEABLE_CONCEPT))).at(&["issue/details"]),
-            optional("diagnostics", Item::Data("fhir::FhirString")).at(&["issue/diagnostics"]),
+        layout::<crate::itk_acknowledgement::business_outcome::BusinessOutcome>(&itk_acknowledgement::BUSINESS_OUTCOME, &[
+            required("severity", Item::Coded(&fhir_stu3::ISSUE_SEVERITY_CODES, &Item::Data("fhir::Code"))),
+            required("issue_type", Item::Coded(&fhir_stu3::ISSUE_TYPE_CODES, &Item::Data("fhir::Code"))),
+            required("reason", Item::Coded(&itk_acknowledgement::REASON_CODES, &Item::Struct(&fhir_stu3::CODEABLE_CONCEPT))),
+            optional("diagnostics", Item::Data("fhir::FhirString")),
         ]),
-        layout(&itk_acknowledgement::HANDLING, &[
-            required("key", Item::Coded(&itk_acknowledgement::HANDLING_KEY_CODES, &Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)))
-                .at(&["extension#key/valueCodeableConcept"]),
-            optional("text", Item::Data("fhir::FhirString")).at(&["extension#text/valueString"]),
-            optional("flag", Item::Data("fhir::Boolean")).at(&["extension#flag/valueBoolean"]),
+        layout::<crate::itk_acknowledgement::handling::Handling>(&itk_acknowledgement::HANDLING, &[
+            required("key", Item::Coded(&itk_acknowledgement::HANDLING_KEY_CODES, &Item::Struct(&fhir_stu3::CODEABLE_CONCEPT))),
+            optional("text", Item::Data("fhir::FhirString")),
+            optional("flag", Item::Data("fhir::Boolean")),
         ]),
-        layout(&itk_acknowledgement::MESSAGE_HEADER, &[
+        layout::<crate::itk_acknowledgement::message_header::MessageHeader>(&itk_acknowledgement::MESSAGE_HEADER, &[
             optional("id", Item::Data("fhir::Id")),
             optional("meta", Item::Struct(&fhir_stu3::META)),
             optional("implicit_rules", Item::Data("fhir::Uri")),
@@ -99,8 +98,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("reason", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)),
             list("data", Item::Struct(&fhir_stu3::REFERENCE)),
         ]),
-        layout(&itk_acknowledgement::SENDER_REFERENCE, &[
-            required("value", Item::Data("fhir::FhirString")).at(&["valueString"]),
+        layout::<crate::itk_acknowledgement::sender_reference::SenderReference>(&itk_acknowledgement::SENDER_REFERENCE, &[
+            required("value", Item::Data("fhir::FhirString")),
         ]),
     ],
     enums: &[

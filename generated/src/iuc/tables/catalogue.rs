@@ -11,7 +11,7 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "iuc",
     layouts: &[
-        layout(&iuc::AMBULANCE_REQUEST, &[
+        layout::<crate::iuc::ambulance_request::AmbulanceRequest>(&iuc::AMBULANCE_REQUEST, &[
             required("code", Item::Coded(&iuc::REQUEST_TYPE_CODES, &Item::Data("v3::Cd"))),
             required("effective_time", Item::Data("v3::Ts")),
             required("id", Item::Data("v3::Ii")),
@@ -35,7 +35,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("triage_outcome", Item::Struct(&crate::iuc::ambulance_request::tables::TRIAGE_OUTCOME)),
             optional("replaces", Item::Struct(&crate::iuc::ambulance_request::tables::PREVIOUS_REQUEST)),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::AUTHOR, &[
+        layout::<crate::iuc::ambulance_request::Author>(&crate::iuc::ambulance_request::tables::AUTHOR, &[
             required("time", Item::Data("v3::Ts")),
             required("participant", Item::Choice("iuc::ambulance_request::AuthorChoice", &[
                 Variant("Person", "COCD_TP145200GB01.AssignedAuthor", "", Item::Struct(&iuc::AUTHOR_PERSON)),
@@ -44,14 +44,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Device", "COCD_TP145207GB01.AssignedAuthorDevice", "", Item::Struct(&iuc::AUTHOR_DEVICE)),
             ])),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::CALL_BACK_CONTACT, &[
+        layout::<crate::iuc::ambulance_request::CallBackContact>(&crate::iuc::ambulance_request::tables::CALL_BACK_CONTACT, &[
             optional("note_text", Item::Data("v3::St")),
             required("workgroup", Item::Struct(&iuc::WORKGROUP)),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::CLINICAL_DISCRIMINATOR, &[
+        layout::<crate::iuc::ambulance_request::ClinicalDiscriminator>(&crate::iuc::ambulance_request::tables::CLINICAL_DISCRIMINATOR, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::ENCOUNTER_EVENT, &[
+        layout::<crate::iuc::ambulance_request::EncounterEvent>(&crate::iuc::ambulance_request::tables::ENCOUNTER_EVENT, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             non_empty("id", Item::Data("v3::Ii")),
             optional("text", Item::Data("v3::St")),
@@ -63,48 +63,48 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("location", Item::Struct(&iuc::INCIDENT_LOCATION)),
             required("patient_role", Item::Struct(&iuc::PATIENT_ROLE)),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::FIRE_FLAG, &[
+        layout::<crate::iuc::ambulance_request::FireFlag>(&crate::iuc::ambulance_request::tables::FIRE_FLAG, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::NOTE, &[
+        layout::<crate::iuc::ambulance_request::Note>(&crate::iuc::ambulance_request::tables::NOTE, &[
             required("code", Item::Coded(&iuc::NOTE_KIND_CODES, &Item::Data("v3::Cd"))),
             required("text", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::POLICE_FLAG, &[
+        layout::<crate::iuc::ambulance_request::PoliceFlag>(&crate::iuc::ambulance_request::tables::POLICE_FLAG, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::PREVIOUS_REQUEST, &[
+        layout::<crate::iuc::ambulance_request::PreviousRequest>(&crate::iuc::ambulance_request::tables::PREVIOUS_REQUEST, &[
             required("id", Item::Data("v3::Ii")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::SCENE_SAFE_FLAG, &[
+        layout::<crate::iuc::ambulance_request::SceneSafeFlag>(&crate::iuc::ambulance_request::tables::SCENE_SAFE_FLAG, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::TRAPPED_FLAG, &[
+        layout::<crate::iuc::ambulance_request::TrappedFlag>(&crate::iuc::ambulance_request::tables::TRAPPED_FLAG, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::TRAUMA_FLAG, &[
+        layout::<crate::iuc::ambulance_request::TraumaFlag>(&crate::iuc::ambulance_request::tables::TRAUMA_FLAG, &[
             required("value", Item::Data("v3::Bl")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::TRIAGE_DISPOSITION, &[
+        layout::<crate::iuc::ambulance_request::TriageDisposition>(&crate::iuc::ambulance_request::tables::TRIAGE_DISPOSITION, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&crate::iuc::ambulance_request::tables::TRIAGE_OUTCOME, &[
+        layout::<crate::iuc::ambulance_request::TriageOutcome>(&crate::iuc::ambulance_request::tables::TRIAGE_OUTCOME, &[
             required("value", Item::Coded(&iuc::AMBULANCE_PRIORITY_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&iuc::AUTHOR_DEVICE, &[
+        layout::<crate::iuc::author_device::AuthorDevice>(&iuc::AUTHOR_DEVICE, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("assigned_authoring_device", Item::Struct(&crate::iuc::author_device::tables::AUTHORING_DEVICE)),
             required("represented_organization", Item::Struct(&crate::iuc::author_device::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::author_device::tables::AUTHORING_DEVICE, &[
+        layout::<crate::iuc::author_device::AuthoringDevice>(&crate::iuc::author_device::tables::AUTHORING_DEVICE, &[
             required("manufacturer_model_name", Item::Data("v3::St")),
             required("software_name", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc::author_device::tables::ORGANIZATION, &[
+        layout::<crate::iuc::author_device::Organization>(&crate::iuc::author_device::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::AUTHOR_PERSON, &[
+        layout::<crate::iuc::author_person::AuthorPerson>(&iuc::AUTHOR_PERSON, &[
             list("addr", Item::Data("v3::Ad")),
             required("code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             non_empty("id", Item::Data("v3::Ii")),
@@ -112,69 +112,69 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("assigned_person", Item::Struct(&crate::iuc::author_person::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc::author_person::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::author_person::tables::ORGANIZATION, &[
+        layout::<crate::iuc::author_person::Organization>(&crate::iuc::author_person::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc::author_person::tables::PERSON, &[
+        layout::<crate::iuc::author_person::Person>(&crate::iuc::author_person::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::AUTHOR_ROLE, &[
+        layout::<crate::iuc::author_role::AuthorRole>(&iuc::AUTHOR_ROLE, &[
             required("code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             required("id", Item::Data("v3::Ii")),
             required("represented_organization", Item::Struct(&crate::iuc::author_role::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::author_role::tables::ORGANIZATION, &[
+        layout::<crate::iuc::author_role::Organization>(&crate::iuc::author_role::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::INCIDENT_LOCATION, &[
+        layout::<crate::iuc::incident_location::IncidentLocation>(&iuc::INCIDENT_LOCATION, &[
             optional("code", Item::Data("v3::Cd")),
             non_empty("id", Item::Data("v3::Ii")),
             optional("place", Item::Struct(&crate::iuc::incident_location::tables::PLACE)),
         ]),
-        layout(&crate::iuc::incident_location::tables::PLACE, &[
+        layout::<crate::iuc::incident_location::Place>(&crate::iuc::incident_location::tables::PLACE, &[
             required("addr", Item::Data("v3::Ad")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc::patient_role::tables::LANGUAGE_COMMUNICATION, &[
+        layout::<crate::iuc::patient_role::LanguageCommunication>(&crate::iuc::patient_role::tables::LANGUAGE_COMMUNICATION, &[
             optional("language_code", Item::Coded(&iuc::HUMAN_LANGUAGE_CODES, &Item::Data("v3::Cd"))),
             optional("mode_code", Item::Coded(&iuc::LANGUAGE_ABILITY_MODE_CODES, &Item::Data("v3::Cd"))),
             optional("preference_ind", Item::Data("v3::Bl")),
             optional("proficiency_level_code", Item::Coded(&iuc::LANGUAGE_ABILITY_PROFICIENCY_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::iuc::patient_role::tables::PATIENT, &[
+        layout::<crate::iuc::patient_role::Patient>(&crate::iuc::patient_role::tables::PATIENT, &[
             required("gender", Item::Coded(&iuc::SEX_CODES, &Item::Data("v3::Cd"))),
             required("birth_time", Item::Data("v3::Ts")),
             non_empty("name", Item::Data("v3::En")),
             list("language_communication", Item::Struct(&crate::iuc::patient_role::tables::LANGUAGE_COMMUNICATION)),
         ]),
-        layout(&iuc::PATIENT_ROLE, &[
+        layout::<crate::iuc::patient_role::PatientRole>(&iuc::PATIENT_ROLE, &[
             list("addr", Item::Data("v3::Ad")),
             non_empty("id", Item::Data("v3::Ii")),
             list("telecom", Item::Data("v3::Tel")),
             required("patient", Item::Struct(&crate::iuc::patient_role::tables::PATIENT)),
             optional("practice", Item::Struct(&crate::iuc::patient_role::tables::PRACTICE)),
         ]),
-        layout(&crate::iuc::patient_role::tables::PRACTICE, &[
+        layout::<crate::iuc::patient_role::Practice>(&crate::iuc::patient_role::tables::PRACTICE, &[
             optional("addr", Item::Data("v3::Ad")),
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             required("standard_industry_class_code", Item::Coded(&iuc::PROVIDER_TYPE_CODES, &Item::Data("v3::Cd"))),
             list("telecom", Item::Data("v3::Tel")),
         ]),
-        layout(&iuc::PERMISSION_TO_VIEW, &[
+        layout::<crate::iuc::permission_to_view::PermissionToView>(&iuc::PERMISSION_TO_VIEW, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Coded(&iuc::PERMISSION_TO_VIEW_OUTCOME_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::iuc::person_with_organization::tables::ORGANIZATION, &[
+        layout::<crate::iuc::person_with_organization::Organization>(&crate::iuc::person_with_organization::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc::person_with_organization::tables::PERSON, &[
+        layout::<crate::iuc::person_with_organization::Person>(&crate::iuc::person_with_organization::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::PERSON_WITH_ORGANIZATION, &[
+        layout::<crate::iuc::person_with_organization::PersonWithOrganization>(&iuc::PERSON_WITH_ORGANIZATION, &[
             optional("addr", Item::Data("v3::Ad")),
             optional("code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             non_empty("id", Item::Data("v3::Ii")),
@@ -182,25 +182,25 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("assigned_person", Item::Struct(&crate::iuc::person_with_organization::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc::person_with_organization::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::recipient_organization::tables::ORGANIZATION, &[
+        layout::<crate::iuc::recipient_organization::Organization>(&crate::iuc::recipient_organization::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             optional("standard_industry_class_code", Item::Coded(&iuc::ORGANIZATION_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&iuc::RECIPIENT_ORGANIZATION, &[
+        layout::<crate::iuc::recipient_organization::RecipientOrganization>(&iuc::RECIPIENT_ORGANIZATION, &[
             optional("addr", Item::Data("v3::Ad")),
             list("telecom", Item::Data("v3::Tel")),
             required("represented_organization", Item::Struct(&crate::iuc::recipient_organization::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::recipient_person::tables::ORGANIZATION, &[
+        layout::<crate::iuc::recipient_person::Organization>(&crate::iuc::recipient_person::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             optional("standard_industry_class_code", Item::Coded(&iuc::ORGANIZATION_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::iuc::recipient_person::tables::PERSON, &[
+        layout::<crate::iuc::recipient_person::Person>(&crate::iuc::recipient_person::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::RECIPIENT_PERSON, &[
+        layout::<crate::iuc::recipient_person::RecipientPerson>(&iuc::RECIPIENT_PERSON, &[
             optional("addr", Item::Data("v3::Ad")),
             non_empty("id", Item::Data("v3::Ii")),
             optional("role_code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
@@ -208,14 +208,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("assigned_person", Item::Struct(&crate::iuc::recipient_person::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc::recipient_person::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::recipient_workgroup::tables::ORGANIZATION, &[
+        layout::<crate::iuc::recipient_workgroup::Organization>(&crate::iuc::recipient_workgroup::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc::recipient_workgroup::tables::PERSON, &[
+        layout::<crate::iuc::recipient_workgroup::Person>(&crate::iuc::recipient_workgroup::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::RECIPIENT_WORKGROUP, &[
+        layout::<crate::iuc::recipient_workgroup::RecipientWorkgroup>(&iuc::RECIPIENT_WORKGROUP, &[
             optional("addr", Item::Data("v3::Ad")),
             required("id", Item::Data("v3::Ii")),
             required("role_code", Item::Data("v3::Cd")),
@@ -223,43 +223,43 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("assigned_person", Item::Struct(&crate::iuc::recipient_workgroup::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc::recipient_workgroup::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc::related_entity::tables::PERSON, &[
+        layout::<crate::iuc::related_entity::Person>(&crate::iuc::related_entity::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::RELATED_ENTITY, &[
+        layout::<crate::iuc::related_entity::RelatedEntity>(&iuc::RELATED_ENTITY, &[
             optional("addr", Item::Data("v3::Ad")),
             required("code", Item::Coded(&iuc::RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             optional("telecom", Item::Data("v3::Tel")),
             optional("relationship_holder", Item::Struct(&crate::iuc::related_entity::tables::PERSON)),
         ]),
-        layout(&crate::iuc::related_entity_v5::tables::PERSON, &[
+        layout::<crate::iuc::related_entity_v5::Person>(&crate::iuc::related_entity_v5::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::RELATED_ENTITY_V5, &[
+        layout::<crate::iuc::related_entity_v5::RelatedEntityV5>(&iuc::RELATED_ENTITY_V5, &[
             optional("addr", Item::Data("v3::Ad")),
             required("code", Item::Coded(&iuc::RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             list("telecom", Item::Data("v3::Tel")),
             optional("relationship_holder", Item::Struct(&crate::iuc::related_entity_v5::tables::PERSON)),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::PERSON_BIRTH_TIME, &[
+        layout::<crate::iuc::repeat_caller_query::PersonBirthTime>(&crate::iuc::repeat_caller_query::tables::PERSON_BIRTH_TIME, &[
             required("value", Item::Data("v3::Ts")),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::PERSON_FAMILY_NAME, &[
+        layout::<crate::iuc::repeat_caller_query::PersonFamilyName>(&crate::iuc::repeat_caller_query::tables::PERSON_FAMILY_NAME, &[
             required("value", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::PERSON_GIVEN_NAME, &[
+        layout::<crate::iuc::repeat_caller_query::PersonGivenName>(&crate::iuc::repeat_caller_query::tables::PERSON_GIVEN_NAME, &[
             required("value", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::PERSON_ID, &[
+        layout::<crate::iuc::repeat_caller_query::PersonId>(&crate::iuc::repeat_caller_query::tables::PERSON_ID, &[
             required("value", Item::Data("v3::Ii")),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::PERSON_POSTAL_CODE, &[
+        layout::<crate::iuc::repeat_caller_query::PersonPostalCode>(&crate::iuc::repeat_caller_query::tables::PERSON_POSTAL_CODE, &[
             required("value", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::PERSON_STREET_ADDRESS_LINE1, &[
+        layout::<crate::iuc::repeat_caller_query::PersonStreetAddressLine1>(&crate::iuc::repeat_caller_query::tables::PERSON_STREET_ADDRESS_LINE1, &[
             required("value", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc::repeat_caller_query::tables::QUERY, &[
+        layout::<crate::iuc::repeat_caller_query::Query>(&crate::iuc::repeat_caller_query::tables::QUERY, &[
             optional("birth_time", Item::Struct(&crate::iuc::repeat_caller_query::tables::PERSON_BIRTH_TIME)),
             optional("family_name", Item::Struct(&crate::iuc::repeat_caller_query::tables::PERSON_FAMILY_NAME)),
             optional("given_name", Item::Struct(&crate::iuc::repeat_caller_query::tables::PERSON_GIVEN_NAME)),
@@ -267,21 +267,21 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("postal_code", Item::Struct(&crate::iuc::repeat_caller_query::tables::PERSON_POSTAL_CODE)),
             optional("street_address_line", Item::Struct(&crate::iuc::repeat_caller_query::tables::PERSON_STREET_ADDRESS_LINE1)),
         ]),
-        layout(&iuc::REPEAT_CALLER_QUERY, &[
+        layout::<crate::iuc::repeat_caller_query::RepeatCallerQuery>(&iuc::REPEAT_CALLER_QUERY, &[
             required("effective_time", Item::Data("v3::Ts")),
             required("id", Item::Data("v3::Ii")),
             required("author", Item::Struct(&iuc::AUTHOR_PERSON)),
             optional("permission_to_view", Item::Struct(&iuc::PERMISSION_TO_VIEW)),
             required("query", Item::Struct(&crate::iuc::repeat_caller_query::tables::QUERY)),
         ]),
-        layout(&crate::iuc::repeat_caller_response::tables::ANSWERED_QUERY, &[
+        layout::<crate::iuc::repeat_caller_response::AnsweredQuery>(&crate::iuc::repeat_caller_response::tables::ANSWERED_QUERY, &[
             required("id", Item::Data("v3::Ii")),
         ]),
-        layout(&crate::iuc::repeat_caller_response::tables::DOCUMENT, &[
+        layout::<crate::iuc::repeat_caller_response::Document>(&crate::iuc::repeat_caller_response::tables::DOCUMENT, &[
             required("content_id", Item::Data("v3::Ii")),
             required("clinical_document", Item::Data("v3::Any")),
         ]),
-        layout(&iuc::REPEAT_CALLER_RESPONSE, &[
+        layout::<crate::iuc::repeat_caller_response::RepeatCallerResponse>(&iuc::REPEAT_CALLER_RESPONSE, &[
             required("effective_time", Item::Data("v3::Ts")),
             required("id", Item::Data("v3::Ii")),
             required("answer", Item::Coded(&iuc::RESPONSE_TYPE_CODES, &Item::Data("v3::Cd"))),
@@ -291,14 +291,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("in_response_to", Item::Struct(&crate::iuc::repeat_caller_response::tables::ANSWERED_QUERY)),
             list("documents", Item::Struct(&crate::iuc::repeat_caller_response::tables::DOCUMENT)),
         ]),
-        layout(&crate::iuc::workgroup::tables::ORGANIZATION, &[
+        layout::<crate::iuc::workgroup::Organization>(&crate::iuc::workgroup::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc::workgroup::tables::PERSON, &[
+        layout::<crate::iuc::workgroup::Person>(&crate::iuc::workgroup::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc::WORKGROUP, &[
+        layout::<crate::iuc::workgroup::Workgroup>(&iuc::WORKGROUP, &[
             required("code", Item::Data("v3::Cd")),
             required("id", Item::Data("v3::Ii")),
             list("telecom", Item::Data("v3::Tel")),

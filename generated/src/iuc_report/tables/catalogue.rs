@@ -12,35 +12,35 @@ use bluelight_runtime::support::view::catalogue::{
 pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "iuc-report",
     layouts: &[
-        layout(&iuc_report::APPOINTMENT, &[
+        layout::<crate::iuc_report::appointment::Appointment>(&iuc_report::APPOINTMENT, &[
             required("id", Item::Data("v3::Ii")),
             optional("patient_convenience", Item::Coded(&iuc_report::PATIENT_CONVENIENCE_CODES, &Item::Data("v3::Cd"))),
             required("effective_time", Item::Data("v3::Ts")),
             required("location", Item::Struct(&crate::iuc_report::appointment::tables::LOCATION)),
         ]),
-        layout(&crate::iuc_report::appointment::tables::LOCATION, &[
+        layout::<crate::iuc_report::appointment::Location>(&crate::iuc_report::appointment::tables::LOCATION, &[
             non_empty("id", Item::Data("v3::Ii")),
             optional("addr", Item::Data("v3::Ad")),
             optional("organization", Item::Struct(&crate::iuc_report::appointment::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::appointment::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::appointment::Organization>(&crate::iuc_report::appointment::tables::ORGANIZATION, &[
             required("name", Item::Data("v3::St")),
             optional("service", Item::Data("v3::St")),
         ]),
-        layout(&iuc_report::AUTHOR_DEVICE, &[
+        layout::<crate::iuc_report::author_device::AuthorDevice>(&iuc_report::AUTHOR_DEVICE, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("assigned_authoring_device", Item::Struct(&crate::iuc_report::author_device::tables::AUTHORING_DEVICE)),
             required("represented_organization", Item::Struct(&crate::iuc_report::author_device::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::author_device::tables::AUTHORING_DEVICE, &[
+        layout::<crate::iuc_report::author_device::AuthoringDevice>(&crate::iuc_report::author_device::tables::AUTHORING_DEVICE, &[
             required("manufacturer_model_name", Item::Data("v3::St")),
             required("software_name", Item::Data("v3::St")),
         ]),
-        layout(&crate::iuc_report::author_device::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::author_device::Organization>(&crate::iuc_report::author_device::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::AUTHOR_PERSON, &[
+        layout::<crate::iuc_report::author_person::AuthorPerson>(&iuc_report::AUTHOR_PERSON, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             list("addr", Item::Data("v3::Ad")),
@@ -48,37 +48,37 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("assigned_person", Item::Struct(&crate::iuc_report::author_person::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc_report::author_person::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::author_person::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::author_person::Organization>(&crate::iuc_report::author_person::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc_report::author_person::tables::PERSON, &[
+        layout::<crate::iuc_report::author_person::Person>(&crate::iuc_report::author_person::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::AUTHOR_ROLE, &[
+        layout::<crate::iuc_report::author_role::AuthorRole>(&iuc_report::AUTHOR_ROLE, &[
             required("id", Item::Data("v3::Ii")),
             required("code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             required("represented_organization", Item::Struct(&crate::iuc_report::author_role::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::author_role::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::author_role::Organization>(&crate::iuc_report::author_role::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::CLINICAL_DISCRIMINATOR, &[
+        layout::<crate::iuc_report::clinical_discriminator::ClinicalDiscriminator>(&iuc_report::CLINICAL_DISCRIMINATOR, &[
             required("value", Item::Data("v3::Cd")),
         ]),
-        layout(&iuc_report::CONSENT, &[
+        layout::<crate::iuc_report::consent::Consent>(&iuc_report::CONSENT, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("code", Item::Data("v3::Cd")),
         ]),
-        layout(&iuc_report::CUSTODIAN, &[
+        layout::<crate::iuc_report::custodian::Custodian>(&iuc_report::CUSTODIAN, &[
             required("organization", Item::Struct(&crate::iuc_report::custodian::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::custodian::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::custodian::Organization>(&crate::iuc_report::custodian::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::ENCOUNTER, &[
+        layout::<crate::iuc_report::encounter::Encounter>(&iuc_report::ENCOUNTER, &[
             non_empty("id", Item::Data("v3::Ii")),
             required("effective_time", Item::Data("v3::IvlTs")),
             required("disposition", Item::Data("v3::Cd")),
@@ -89,7 +89,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             list("participants", Item::Struct(&crate::iuc_report::encounter::tables::PARTICIPANT)),
             required("location", Item::Struct(&iuc_report::INCIDENT_LOCATION)),
         ]),
-        layout(&crate::iuc_report::encounter::tables::PARTICIPANT, &[
+        layout::<crate::iuc_report::encounter::Participant>(&crate::iuc_report::encounter::tables::PARTICIPANT, &[
             required("type_code", Item::Data("String")),
             optional("time", Item::Data("v3::IvlTs")),
             required("participant", Item::Choice("iuc_report::encounter::Staff", &[
@@ -97,7 +97,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Workgroup", "assignedEntity", "WorkgroupUniversal", Item::Struct(&iuc_report::WORKGROUP)),
             ])),
         ]),
-        layout(&crate::iuc_report::history::tables::AUTHOR, &[
+        layout::<crate::iuc_report::history::Author>(&crate::iuc_report::history::tables::AUTHOR, &[
             required("time", Item::Data("v3::Ts")),
             required("participant", Item::Choice("iuc_report::history::AuthorChoice", &[
                 Variant("Person", "assignedAuthor", "AuthorPersonUniversal", Item::Struct(&iuc_report::AUTHOR_PERSON)),
@@ -106,23 +106,23 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Device", "assignedAuthor", "AuthorDeviceUniversal", Item::Struct(&iuc_report::AUTHOR_DEVICE)),
             ])),
         ]),
-        layout(&iuc_report::HISTORY, &[
+        layout::<crate::iuc_report::history::History>(&iuc_report::HISTORY, &[
             non_empty("id", Item::Data("v3::Ii")),
             optional("text", Item::Data("v3::St")),
             required("effective_time", Item::Data("v3::IvlTs")),
             required("disposition", Item::Data("v3::Cd")),
             optional("author", Item::Struct(&crate::iuc_report::history::tables::AUTHOR)),
         ]),
-        layout(&iuc_report::INCIDENT_LOCATION, &[
+        layout::<crate::iuc_report::incident_location::IncidentLocation>(&iuc_report::INCIDENT_LOCATION, &[
             non_empty("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("place", Item::Struct(&crate::iuc_report::incident_location::tables::PLACE)),
         ]),
-        layout(&crate::iuc_report::incident_location::tables::PLACE, &[
+        layout::<crate::iuc_report::incident_location::Place>(&crate::iuc_report::incident_location::tables::PLACE, &[
             required("name", Item::Data("v3::En")),
             required("addr", Item::Data("v3::Ad")),
         ]),
-        layout(&crate::iuc_report::iuc_report::tables::AUTHOR, &[
+        layout::<crate::iuc_report::iuc_report::Author>(&crate::iuc_report::iuc_report::tables::AUTHOR, &[
             required("time", Item::Data("v3::Ts")),
             required("participant", Item::Choice("iuc_report::iuc_report::AuthorChoice", &[
                 Variant("Person", "assignedAuthor", "AuthorPersonUniversal", Item::Struct(&iuc_report::AUTHOR_PERSON)),
@@ -131,7 +131,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Device", "assignedAuthor", "AuthorDeviceUniversal", Item::Struct(&iuc_report::AUTHOR_DEVICE)),
             ])),
         ]),
-        layout(&crate::iuc_report::iuc_report::tables::BODY, &[
+        layout::<crate::iuc_report::iuc_report::Body>(&crate::iuc_report::iuc_report::tables::BODY, &[
             required("id", Item::Data("v3::Ii")),
             list("entries", Item::Choice("iuc_report::iuc_report::Entry", &[
                 Variant("TriageAttachment", "observationMedia", "", Item::Struct(&iuc_report::TRIAGE_ATTACHMENT)),
@@ -142,7 +142,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             ])),
             non_empty("sections", Item::Struct(&iuc_report::SECTION)),
         ]),
-        layout(&iuc_report::IUC_REPORT, &[
+        layout::<crate::iuc_report::iuc_report::IucReport>(&iuc_report::IUC_REPORT, &[
             required("id", Item::Data("v3::Ii")),
             required("effective_time", Item::Data("v3::Ts")),
             required("confidentiality", Item::Coded(&iuc_report::CONFIDENTIALITY_CODES, &Item::Data("v3::Cd"))),
@@ -173,7 +173,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("encounter", Item::Struct(&iuc_report::ENCOUNTER)),
             required("body", Item::Struct(&crate::iuc_report::iuc_report::tables::BODY)),
         ]),
-        layout(&crate::iuc_report::iuc_report::tables::PARTICIPANT, &[
+        layout::<crate::iuc_report::iuc_report::Participant>(&crate::iuc_report::iuc_report::tables::PARTICIPANT, &[
             required("type_code", Item::Data("String")),
             optional("function_code", Item::Coded(&iuc_report::PARTICIPATION_FUNCTION_CODES, &Item::Data("v3::Cd"))),
             required("participant", Item::Choice("iuc_report::iuc_report::ParticipantChoice", &[
@@ -182,12 +182,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Workgroup", "associatedEntity", "WorkgroupUniversal", Item::Struct(&iuc_report::PARTICIPANT_WORKGROUP)),
             ])),
         ]),
-        layout(&crate::iuc_report::iuc_report::tables::PREVIOUS_REPORT, &[
+        layout::<crate::iuc_report::iuc_report::PreviousReport>(&crate::iuc_report::iuc_report::tables::PREVIOUS_REPORT, &[
             required("id", Item::Data("v3::Ii")),
             required("set_id", Item::Data("v3::Ii")),
             required("version_number", Item::Data("v3::Int")),
         ]),
-        layout(&iuc_report::NHS_DOCUMENT, &[
+        layout::<crate::iuc_report::nhs_document::NhsDocument>(&iuc_report::NHS_DOCUMENT, &[
             required("type_id", Item::Data("v3::Ii")),
             list("template_id", Item::Data("v3::Ii")),
             optional("content_id", Item::Data("v3::Ii")),
@@ -217,12 +217,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("component_of", Item::Data("v3::Any")),
             required("component", Item::Data("v3::Any")),
         ]),
-        layout(&crate::iuc_report::participant_entity::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::participant_entity::Organization>(&crate::iuc_report::participant_entity::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             optional("standard_industry_class_code", Item::Data("v3::Cd")),
         ]),
-        layout(&iuc_report::PARTICIPANT_ENTITY, &[
+        layout::<crate::iuc_report::participant_entity::ParticipantEntity>(&iuc_report::PARTICIPANT_ENTITY, &[
             required("class_code", Item::Data("String")),
             list("id", Item::Data("v3::Ii")),
             optional("code", Item::Coded(&iuc_report::ROLE_CODE_CODES, &Item::Data("v3::Cd"))),
@@ -231,70 +231,70 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("associated_person", Item::Struct(&crate::iuc_report::participant_entity::tables::PERSON)),
             optional("scoping_organization", Item::Struct(&crate::iuc_report::participant_entity::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::participant_entity::tables::PERSON, &[
+        layout::<crate::iuc_report::participant_entity::Person>(&crate::iuc_report::participant_entity::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::PARTICIPANT_RELATIVE, &[
+        layout::<crate::iuc_report::participant_relative::ParticipantRelative>(&iuc_report::PARTICIPANT_RELATIVE, &[
             required("code", Item::Coded(&iuc::RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             optional("addr", Item::Data("v3::Ad")),
             optional("telecom", Item::Data("v3::Tel")),
             optional("relationship_holder", Item::Struct(&crate::iuc_report::participant_relative::tables::PERSON)),
         ]),
-        layout(&crate::iuc_report::participant_relative::tables::PERSON, &[
+        layout::<crate::iuc_report::participant_relative::Person>(&crate::iuc_report::participant_relative::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc_report::participant_workgroup::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::participant_workgroup::Organization>(&crate::iuc_report::participant_workgroup::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::PARTICIPANT_WORKGROUP, &[
+        layout::<crate::iuc_report::participant_workgroup::ParticipantWorkgroup>(&iuc_report::PARTICIPANT_WORKGROUP, &[
             required("id", Item::Data("v3::Ii")),
             required("code", Item::Data("v3::Cd")),
             list("telecom", Item::Data("v3::Tel")),
             optional("assigned_person", Item::Struct(&crate::iuc_report::participant_workgroup::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc_report::participant_workgroup::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::participant_workgroup::tables::PERSON, &[
+        layout::<crate::iuc_report::participant_workgroup::Person>(&crate::iuc_report::participant_workgroup::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc_report::patient_role::tables::LANGUAGE_COMMUNICATION, &[
+        layout::<crate::iuc_report::patient_role::LanguageCommunication>(&crate::iuc_report::patient_role::tables::LANGUAGE_COMMUNICATION, &[
             optional("language_code", Item::Coded(&iuc::HUMAN_LANGUAGE_CODES, &Item::Data("v3::Cd"))),
             optional("mode_code", Item::Coded(&iuc::LANGUAGE_ABILITY_MODE_CODES, &Item::Data("v3::Cd"))),
             optional("proficiency_level_code", Item::Coded(&iuc::LANGUAGE_ABILITY_PROFICIENCY_CODES, &Item::Data("v3::Cd"))),
             optional("preference_ind", Item::Data("v3::Bl")),
         ]),
-        layout(&crate::iuc_report::patient_role::tables::PATIENT, &[
+        layout::<crate::iuc_report::patient_role::Patient>(&crate::iuc_report::patient_role::tables::PATIENT, &[
             non_empty("name", Item::Data("v3::En")),
             required("gender", Item::Coded(&iuc::SEX_CODES, &Item::Data("v3::Cd"))),
             required("birth_time", Item::Data("v3::Ts")),
             list("language_communication", Item::Struct(&crate::iuc_report::patient_role::tables::LANGUAGE_COMMUNICATION)),
         ]),
-        layout(&iuc_report::PATIENT_ROLE, &[
+        layout::<crate::iuc_report::patient_role::PatientRole>(&iuc_report::PATIENT_ROLE, &[
             non_empty("id", Item::Data("v3::Ii")),
             list("addr", Item::Data("v3::Ad")),
             list("telecom", Item::Data("v3::Tel")),
             required("patient", Item::Struct(&crate::iuc_report::patient_role::tables::PATIENT)),
             optional("practice", Item::Struct(&crate::iuc_report::patient_role::tables::PRACTICE)),
         ]),
-        layout(&crate::iuc_report::patient_role::tables::PRACTICE, &[
+        layout::<crate::iuc_report::patient_role::Practice>(&crate::iuc_report::patient_role::tables::PRACTICE, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             list("telecom", Item::Data("v3::Tel")),
             optional("addr", Item::Data("v3::Ad")),
             required("standard_industry_class_code", Item::Coded(&iuc::PROVIDER_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&iuc_report::PERMISSION_TO_VIEW, &[
+        layout::<crate::iuc_report::permission_to_view::PermissionToView>(&iuc_report::PERMISSION_TO_VIEW, &[
             required("effective_time", Item::Data("v3::IvlTs")),
             required("value", Item::Coded(&iuc::PERMISSION_TO_VIEW_OUTCOME_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::iuc_report::person_with_organization::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::person_with_organization::Organization>(&crate::iuc_report::person_with_organization::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc_report::person_with_organization::tables::PERSON, &[
+        layout::<crate::iuc_report::person_with_organization::Person>(&crate::iuc_report::person_with_organization::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::PERSON_WITH_ORGANIZATION, &[
+        layout::<crate::iuc_report::person_with_organization::PersonWithOrganization>(&iuc_report::PERSON_WITH_ORGANIZATION, &[
             non_empty("id", Item::Data("v3::Ii")),
             optional("code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             optional("addr", Item::Data("v3::Ad")),
@@ -302,25 +302,25 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("assigned_person", Item::Struct(&crate::iuc_report::person_with_organization::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc_report::person_with_organization::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::recipient_organization::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::recipient_organization::Organization>(&crate::iuc_report::recipient_organization::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             optional("standard_industry_class_code", Item::Coded(&iuc::ORGANIZATION_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&iuc_report::RECIPIENT_ORGANIZATION, &[
+        layout::<crate::iuc_report::recipient_organization::RecipientOrganization>(&iuc_report::RECIPIENT_ORGANIZATION, &[
             optional("addr", Item::Data("v3::Ad")),
             list("telecom", Item::Data("v3::Tel")),
             required("represented_organization", Item::Struct(&crate::iuc_report::recipient_organization::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::recipient_person::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::recipient_person::Organization>(&crate::iuc_report::recipient_person::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
             optional("standard_industry_class_code", Item::Coded(&iuc::ORGANIZATION_TYPE_CODES, &Item::Data("v3::Cd"))),
         ]),
-        layout(&crate::iuc_report::recipient_person::tables::PERSON, &[
+        layout::<crate::iuc_report::recipient_person::Person>(&crate::iuc_report::recipient_person::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::RECIPIENT_PERSON, &[
+        layout::<crate::iuc_report::recipient_person::RecipientPerson>(&iuc_report::RECIPIENT_PERSON, &[
             optional("role_code", Item::Coded(&iuc::JOB_ROLE_NAME_CODES, &Item::Data("v3::Cd"))),
             non_empty("id", Item::Data("v3::Ii")),
             optional("addr", Item::Data("v3::Ad")),
@@ -328,14 +328,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("assigned_person", Item::Struct(&crate::iuc_report::recipient_person::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc_report::recipient_person::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::recipient_workgroup::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::recipient_workgroup::Organization>(&crate::iuc_report::recipient_workgroup::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc_report::recipient_workgroup::tables::PERSON, &[
+        layout::<crate::iuc_report::recipient_workgroup::Person>(&crate::iuc_report::recipient_workgroup::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::RECIPIENT_WORKGROUP, &[
+        layout::<crate::iuc_report::recipient_workgroup::RecipientWorkgroup>(&iuc_report::RECIPIENT_WORKGROUP, &[
             required("role_code", Item::Data("v3::Cd")),
             required("id", Item::Data("v3::Ii")),
             optional("addr", Item::Data("v3::Ad")),
@@ -343,25 +343,25 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("assigned_person", Item::Struct(&crate::iuc_report::recipient_workgroup::tables::PERSON)),
             required("represented_organization", Item::Struct(&crate::iuc_report::recipient_workgroup::tables::ORGANIZATION)),
         ]),
-        layout(&crate::iuc_report::related_entity::tables::PERSON, &[
+        layout::<crate::iuc_report::related_entity::Person>(&crate::iuc_report::related_entity::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::RELATED_ENTITY, &[
+        layout::<crate::iuc_report::related_entity::RelatedEntity>(&iuc_report::RELATED_ENTITY, &[
             required("code", Item::Coded(&iuc::RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             optional("addr", Item::Data("v3::Ad")),
             optional("telecom", Item::Data("v3::Tel")),
             optional("relationship_holder", Item::Struct(&crate::iuc_report::related_entity::tables::PERSON)),
         ]),
-        layout(&crate::iuc_report::related_entity_v5::tables::PERSON, &[
+        layout::<crate::iuc_report::related_entity_v5::Person>(&crate::iuc_report::related_entity_v5::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::RELATED_ENTITY_V5, &[
+        layout::<crate::iuc_report::related_entity_v5::RelatedEntityV5>(&iuc_report::RELATED_ENTITY_V5, &[
             required("code", Item::Coded(&iuc::RELATIONSHIP_CODES, &Item::Data("v3::Cd"))),
             optional("addr", Item::Data("v3::Ad")),
             list("telecom", Item::Data("v3::Tel")),
             optional("relationship_holder", Item::Struct(&crate::iuc_report::related_entity_v5::tables::PERSON)),
         ]),
-        layout(&crate::iuc_report::section::tables::AUTHOR, &[
+        layout::<crate::iuc_report::section::Author>(&crate::iuc_report::section::tables::AUTHOR, &[
             required("time", Item::Data("v3::Ts")),
             required("participant", Item::Choice("iuc_report::section::AuthorChoice", &[
                 Variant("Person", "assignedAuthor", "AuthorPersonUniversal", Item::Struct(&iuc_report::AUTHOR_PERSON)),
@@ -370,7 +370,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Device", "assignedAuthor", "AuthorDeviceUniversal", Item::Struct(&iuc_report::AUTHOR_DEVICE)),
             ])),
         ]),
-        layout(&iuc_report::SECTION, &[
+        layout::<crate::iuc_report::section::Section>(&iuc_report::SECTION, &[
             required("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("title", Item::Data("v3::St")),
@@ -378,41 +378,41 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("author", Item::Struct(&crate::iuc_report::section::tables::AUTHOR)),
             list("subsections", Item::Struct(&crate::iuc_report::section::tables::SECTION2)),
         ]),
-        layout(&crate::iuc_report::section::tables::SECTION2, &[
+        layout::<crate::iuc_report::section::Section2>(&crate::iuc_report::section::tables::SECTION2, &[
             required("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("title", Item::Data("v3::St")),
             optional("text", Item::Data("v3::Narrative")),
             list("subsections", Item::Struct(&crate::iuc_report::section::tables::SECTION3)),
         ]),
-        layout(&crate::iuc_report::section::tables::SECTION3, &[
+        layout::<crate::iuc_report::section::Section3>(&crate::iuc_report::section::tables::SECTION3, &[
             required("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("title", Item::Data("v3::St")),
             optional("text", Item::Data("v3::Narrative")),
             list("subsections", Item::Struct(&crate::iuc_report::section::tables::SECTION4)),
         ]),
-        layout(&crate::iuc_report::section::tables::SECTION4, &[
+        layout::<crate::iuc_report::section::Section4>(&crate::iuc_report::section::tables::SECTION4, &[
             required("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("title", Item::Data("v3::St")),
             optional("text", Item::Data("v3::Narrative")),
             list("subsections", Item::Struct(&crate::iuc_report::section::tables::SECTION5)),
         ]),
-        layout(&crate::iuc_report::section::tables::SECTION5, &[
+        layout::<crate::iuc_report::section::Section5>(&crate::iuc_report::section::tables::SECTION5, &[
             required("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("title", Item::Data("v3::St")),
             optional("text", Item::Data("v3::Narrative")),
             list("subsections", Item::Struct(&crate::iuc_report::section::tables::SECTION6)),
         ]),
-        layout(&crate::iuc_report::section::tables::SECTION6, &[
+        layout::<crate::iuc_report::section::Section6>(&crate::iuc_report::section::tables::SECTION6, &[
             required("id", Item::Data("v3::Ii")),
             optional("code", Item::Data("v3::Cd")),
             optional("title", Item::Data("v3::St")),
             optional("text", Item::Data("v3::Narrative")),
         ]),
-        layout(&crate::iuc_report::service_event::tables::PERFORMER, &[
+        layout::<crate::iuc_report::service_event::Performer>(&crate::iuc_report::service_event::tables::PERFORMER, &[
             required("type_code", Item::Data("String")),
             optional("function_code", Item::Coded(&iuc_report::PARTICIPATION_FUNCTION_CODES, &Item::Data("v3::Cd"))),
             optional("time", Item::Data("v3::IvlTs")),
@@ -421,33 +421,33 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 Variant("Workgroup", "assignedEntity", "WorkgroupUniversal", Item::Struct(&iuc_report::WORKGROUP)),
             ])),
         ]),
-        layout(&iuc_report::SERVICE_EVENT, &[
+        layout::<crate::iuc_report::service_event::ServiceEvent>(&iuc_report::SERVICE_EVENT, &[
             required("class_code", Item::Data("String")),
             non_empty("id", Item::Data("v3::Ii")),
             required("code", Item::Data("v3::Cd")),
             optional("effective_time", Item::Data("v3::IvlTs")),
             list("performers", Item::Struct(&crate::iuc_report::service_event::tables::PERFORMER)),
         ]),
-        layout(&iuc_report::TRIAGE_ATTACHMENT, &[
+        layout::<crate::iuc_report::triage_attachment::TriageAttachment>(&iuc_report::TRIAGE_ATTACHMENT, &[
             required("id", Item::Data("v3::Ii")),
             required("value", Item::Data("v3::Ed")),
             required("device", Item::Struct(&iuc_report::TRIAGE_DEVICE)),
         ]),
-        layout(&crate::iuc_report::triage_device::tables::DEVICE, &[
+        layout::<crate::iuc_report::triage_device::Device>(&crate::iuc_report::triage_device::tables::DEVICE, &[
             required("software", Item::Data("v3::St")),
             required("software_version", Item::Data("v3::St")),
         ]),
-        layout(&iuc_report::TRIAGE_DEVICE, &[
+        layout::<crate::iuc_report::triage_device::TriageDevice>(&iuc_report::TRIAGE_DEVICE, &[
             required("playing_device", Item::Struct(&crate::iuc_report::triage_device::tables::DEVICE)),
         ]),
-        layout(&crate::iuc_report::workgroup::tables::ORGANIZATION, &[
+        layout::<crate::iuc_report::workgroup::Organization>(&crate::iuc_report::workgroup::tables::ORGANIZATION, &[
             required("id", Item::Data("v3::Ii")),
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&crate::iuc_report::workgroup::tables::PERSON, &[
+        layout::<crate::iuc_report::workgroup::Person>(&crate::iuc_report::workgroup::tables::PERSON, &[
             required("name", Item::Data("v3::En")),
         ]),
-        layout(&iuc_report::WORKGROUP, &[
+        layout::<crate::iuc_report::workgroup::Workgroup>(&iuc_report::WORKGROUP, &[
             required("id", Item::Data("v3::Ii")),
             required("code", Item::Data("v3::Cd")),
             list("telecom", Item::Data("v3::Tel")),

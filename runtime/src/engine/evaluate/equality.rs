@@ -4,13 +4,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use super::{Evaluation, Focus, Item, Items, Set, remembered};
-use crate::engine::Place;
+use crate::document::Node;
 use crate::scalar::{Outcome, Scalar, Undecided};
 use crate::tables::Expression;
 
-impl<'e, 'a> Evaluation<'e, 'a> {
+impl<'e> Evaluation<'e, '_> {
     /// The lists must have equal items in the same order. There is no answer if either is empty.
-    pub(super) fn are_equal(&self, these: &[Item<'e, 'a>], those: &[Item<'e, 'a>]) -> Outcome<Option<bool>> {
+    pub(super) fn are_equal(&self, these: &[Item<'e>], those: &[Item<'e>]) -> Outcome<Option<bool>> {
         if these.is_empty() || those.is_empty() {
             return Ok(None);
         }
@@ -27,12 +27,12 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         Ok(all)
     }
 
-    pub(super) fn equals(&self, this: &Item<'e, 'a>, that: &Item<'e, 'a>) -> Outcome<Option<bool>> {
+    pub(super) fn equals(&self, this: &Item<'e>, that: &Item<'e>) -> Outcome<Option<bool>> {
         self.spend(1)?;
         match (self.compared(this)?, self.compared(that)?, this, that) {
             (Some(this), Some(that), ..) => this.equals(that),
             (None, None, Item::Node(this, _), Item::Node(that, _)) => {
-                self.are_alike(this, that, false).map(Some)
+                self.are_alike(*this, *that, false).map(Some)
             }
             (None, _, lacking, _) | (_, None, _, lacking) => {
                 Ok((!self.is_primitive(lacking)).then_some(false))
@@ -41,7 +41,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// The value by which an item is compared. A quantity that is only a bound has none.
-    fn compared(&self, item: &Item<'e, 'a>) -> Outcome<Option<Scalar>> {
+    fn compared(&self, item: &Item<'e>) -> Outcome<Option<Scalar>> {
         match self.value(item) {
             Err(Undecided::Type) => Ok(None),
             value => value,
@@ -49,7 +49,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// The lists must have equivalent items, in any order.
-    pub(super) fn are_equivalent(&self, these: &[Item<'e, 'a>], those: &[Item<'e, 'a>]) -> Outcome<bool> {
+    pub(super) fn are_equivalent(&self, these: &[Item<'e>], those: &[Item<'e>]) -> Outcome<bool> {
         let mut left: Vec<_> = those.iter().rev().collect();
         'these: for this in these {
             for index in (0..left.len()).rev() {
@@ -63,18 +63,17 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         Ok(left.is_empty())
     }
 
-    fn is_equivalent(&self, this: &Item<'e, 'a>, that: &Item<'e, 'a>) -> Outcome<bool> {
+    fn is_equivalent(&self, this: &Item<'e>, that: &Item<'e>) -> Outcome<bool> {
         self.spend(1)?;
         match (self.compared(this)?, self.compared(that)?, this, that) {
             (Some(this), Some(that), ..) => this.equivalent(that),
-            (None, None, Item::Node(this, _), Item::Node(that, _)) => self.are_alike(this, that, true),
+            (None, None, Item::Node(this, _), Item::Node(that, _)) => self.are_alike(*this, *that, true),
             _ => Ok(false),
         }
     }
 
     /// The names of an element's attributes and children, each once and in order.
-    fn names(place: &Place<'e, '_>) -> Vec<&'e str> {
-        let element = place.element;
+    fn names(element: Node<'e>) -> Vec<&'e str> {
         let attributes = element.attributes().map(|(name, _)| name);
         let mut names: Vec<_> = attributes.chain(element.children().map(|child| child.name())).collect();
         names.sort_unstable();
@@ -82,14 +81,14 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         names
     }
 
-    fn are_alike(&self, this: &'a Place<'e, 'a>, that: &'a Place<'e, 'a>, is_loose: bool) -> Outcome<bool> {
+    fn are_alike(&self, this: Node<'e>, that: Node<'e>, is_loose: bool) -> Outcome<bool> {
         let names = Self::names(this);
         if names != Self::names(that) {
             return Ok(false);
         }
         for name in names {
             let [these, those] =
-                [this, that].map(|place| self.children(&[Item::Node(place, None)], Some(name)));
+                [this, that].map(|element| self.children(&[Item::Node(element, None)], Some(name)));
             let (these, those) = (these?, those?);
             let are_alike = match is_loose {
                 true => self.are_equivalent(&these, &those)?,
@@ -103,7 +102,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// It is the same for items that are equal.
-    fn digest(&self, item: &Item<'e, 'a>) -> Outcome<u64> {
+    fn digest(&self, item: &Item<'e>) -> Outcome<u64> {
         self.spend(1)?;
         let mut hasher = DefaultHasher::new();
         match self.compared(item)? {
@@ -117,7 +116,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         Ok(hasher.finish())
     }
 
-    fn is_among(&self, item: &Item<'e, 'a>, others: &[Item<'e, 'a>]) -> Outcome<bool> {
+    fn is_among(&self, item: &Item<'e>, others: &[Item<'e>]) -> Outcome<bool> {
         for other in others {
             if self.equals(item, other)? == Some(true) {
                 return Ok(true);
@@ -126,24 +125,24 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         Ok(false)
     }
 
-    pub(super) fn is_in(&self, item: &Item<'e, 'a>, set: &Set<'e, 'a>) -> Outcome<bool> {
+    pub(super) fn is_in(&self, item: &Item<'e>, set: &Set<'e>) -> Outcome<bool> {
         set.get(&self.digest(item)?).map_or(Ok(false), |alike| self.is_among(item, alike))
     }
 
     /// Adds an item to a set, and tells whether it is new.
-    pub(super) fn insert(&self, item: &Item<'e, 'a>, set: &mut Set<'e, 'a>) -> Outcome<bool> {
+    pub(super) fn insert(&self, item: &Item<'e>, set: &mut Set<'e>) -> Outcome<bool> {
         let alike = set.entry(self.digest(item)?).or_default();
         let is_new = !self.is_among(item, alike)?;
         alike.extend(is_new.then(|| item.clone()));
         Ok(is_new)
     }
 
-    pub(super) fn distinct(&self, items: Items<'e, 'a>) -> Outcome<Items<'e, 'a>> {
+    pub(super) fn distinct(&self, items: Items<'e>) -> Outcome<Items<'e>> {
         let mut seen = Set::new();
         super::filtered(items, |_, item| self.insert(item, &mut seen))
     }
 
-    pub(super) fn set(&self, expression: &Expression, at: Focus<'_, 'e, 'a>) -> Outcome<Rc<Set<'e, 'a>>> {
+    pub(super) fn set(&self, expression: &Expression, at: Focus<'_, 'e>) -> Outcome<Rc<Set<'e>>> {
         let make = || {
             let mut set = Set::new();
             self.list(expression, at)?.iter().try_for_each(|item| self.insert(item, &mut set).map(drop))?;

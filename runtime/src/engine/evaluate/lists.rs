@@ -4,14 +4,14 @@ use super::{Evaluation, Focus, Item, Items, Set, boolean, filtered, one, single}
 use crate::scalar::{Outcome, Scalar};
 use crate::tables::{Expression, Function};
 
-impl<'e, 'a> Evaluation<'e, 'a> {
+impl<'e> Evaluation<'e, '_> {
     pub(super) fn on_list(
         &self,
         function: Function,
-        mut input: Items<'e, 'a>,
+        mut input: Items<'e>,
         arguments: &[Expression],
-        at: Focus<'_, 'e, 'a>,
-    ) -> Outcome<Items<'e, 'a>> {
+        at: Focus<'_, 'e>,
+    ) -> Outcome<Items<'e>> {
         use Function::*;
         Ok(match (function, arguments) {
             (Empty | Exists, _) => boolean(input.is_empty() == (function == Empty)),
@@ -81,12 +81,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         })
     }
 
-    fn with_set(
-        &self,
-        function: Function,
-        input: Items<'e, 'a>,
-        set: &Set<'e, 'a>,
-    ) -> Outcome<Items<'e, 'a>> {
+    fn with_set(&self, function: Function, input: Items<'e>, set: &Set<'e>) -> Outcome<Items<'e>> {
         let those = |items, are_in: bool| filtered(items, |_, item| Ok(self.is_in(item, set)? == are_in));
         Ok(match function {
             Function::In => match single(&input)? {
@@ -102,12 +97,12 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     fn for_each(
         &self,
         function: Function,
-        input: Items<'e, 'a>,
+        input: Items<'e>,
         arguments: &[Expression],
-        at: Focus<'_, 'e, 'a>,
-    ) -> Outcome<Items<'e, 'a>> {
-        let each = |index, item: &Item<'e, 'a>| self.list(&arguments[0], Focus { item, index, ..at });
-        let is_true = |index, item: &Item<'e, 'a>| {
+        at: Focus<'_, 'e>,
+    ) -> Outcome<Items<'e>> {
+        let each = |index, item: &Item<'e>| self.list(&arguments[0], Focus { item, index, ..at });
+        let is_true = |index, item: &Item<'e>| {
             Ok(self.truth(&arguments[0], Focus { item, index, ..at })? == Some(true))
         };
         let mut found = Items::new();

@@ -6,13 +6,13 @@ use crate::tables::{Expression, Function};
 
 type Truth = Outcome<Option<bool>>;
 
-impl<'e, 'a> Evaluation<'e, 'a> {
-    pub(super) fn truth(&self, expression: &Expression, at: Focus<'_, 'e, 'a>) -> Truth {
+impl<'e> Evaluation<'e, '_> {
+    pub(super) fn truth(&self, expression: &Expression, at: Focus<'_, 'e>) -> Truth {
         single(&self.list(expression, at)?)?.map_or(Ok(None), |item| self.truth_of(item))
     }
 
     /// A boolean is its value, and any other item is true.
-    pub(super) fn truth_of(&self, item: &Item<'e, 'a>) -> Truth {
+    pub(super) fn truth_of(&self, item: &Item<'e>) -> Truth {
         Ok(match self.value(item)? {
             Some(Scalar::Boolean(truth)) => Some(truth),
             Some(Scalar::Untyped(text)) => Some(text != "false"),
@@ -21,12 +21,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         })
     }
 
-    pub(super) fn connective(
-        &self,
-        function: Function,
-        operands: &[Expression],
-        at: Focus<'_, 'e, 'a>,
-    ) -> Truth {
+    pub(super) fn connective(&self, function: Function, operands: &[Expression], at: Focus<'_, 'e>) -> Truth {
         let negated = |truth: Truth| truth.map(|truth| truth.map(|truth| !truth));
         let (left, right) = (self.truth(&operands[0], at), || self.truth(&operands[1], at));
         match function {

@@ -12,10 +12,9 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
-use typed_arena::Arena;
 
-use super::{Place, Scope};
-use crate::element::Text;
+use super::Scope;
+use crate::document::{Node, Text};
 use crate::scalar::{FURTHEST_ZONES, Number, Outcome, Quantity, Scalar, Span, Temporal, Undecided};
 use crate::tables::{Expression, Function};
 
@@ -27,52 +26,50 @@ pub(super) const MOST_STEPS: (usize, usize) = (8_000_000, 100_000_000);
 const CLOCKS: [(i64, i16); 3] = [(0, 0), (300, FURTHEST_ZONES[0]), (-300, FURTHEST_ZONES[1])];
 
 #[derive(Clone)]
-enum Item<'e, 'a> {
+enum Item<'e> {
     /// An element, or the value of one of its attributes or its text.
-    Node(&'a Place<'e, 'a>, Option<Text>),
+    Node(Node<'e>, Option<Text>),
     Value(Scalar),
 }
 
-type Items<'e, 'a> = SmallVec<[Item<'e, 'a>; 1]>;
+type Items<'e> = SmallVec<[Item<'e>; 1]>;
 
 /// What `.`, `%index` and `%total` stand for.
 #[derive(Clone, Copy)]
-struct Focus<'f, 'e, 'a> {
-    item: &'f Item<'e, 'a>,
+struct Focus<'f, 'e> {
+    item: &'f Item<'e>,
     index: usize,
-    total: &'f [Item<'e, 'a>],
+    total: &'f [Item<'e>],
 }
 
 /// The items in a list by their digests.
-type Set<'e, 'a> = HashMap<u64, Items<'e, 'a>>;
+type Set<'e> = HashMap<u64, Items<'e>>;
 
 struct Evaluation<'e, 'a> {
     scope: &'a Scope<'e>,
-    context: Item<'e, 'a>,
+    context: Item<'e>,
     /// The element that the rule is on.
-    origin: &'a Place<'e, 'a>,
-    places: &'a Arena<Place<'e, 'a>>,
+    origin: Node<'e>,
     clock: (i64, i16),
     /// What the clock showed, once it has been asked.
     now: Cell<Option<Temporal>>,
     steps: Cell<usize>,
-    variables: RefCell<Vec<(&'static str, Items<'e, 'a>)>>,
+    variables: RefCell<Vec<(&'static str, Items<'e>)>>,
     /// The results of `Once`, by its address.
-    lists: RefCell<Vec<(usize, Items<'e, 'a>)>>,
-    sets: RefCell<Vec<(usize, Rc<Set<'e, 'a>>)>>,
+    lists: RefCell<Vec<(usize, Items<'e>)>>,
+    sets: RefCell<Vec<(usize, Rc<Set<'e>>)>>,
 }
 
 impl<'e> Scope<'e> {
     /// Whether an expression is true by any clock that the sender may have. If that cannot be told, the scope keeps the cause.
     #[inline(never)]
-    pub(super) fn holds(&self, place: &Place<'e, '_>, value: Option<&str>, expression: &Expression) -> bool {
+    pub(super) fn holds(&self, element: Node<'e>, value: Option<&str>, expression: &Expression) -> bool {
         let verdict = |clock| {
-            let (places, spent) = (Arena::with_capacity(8), &self.known().steps);
+            let spent = &self.known().steps;
             let evaluation = Evaluation {
                 scope: self,
-                context: Item::Node(place, value.map(Into::into)),
-                origin: place,
-                places: &places,
+                context: Item::Node(element, value.map(Into::into)),
+                origin: element,
                 clock,
                 now: Cell::new(None),
                 steps: Cell::new(if spent.get() > MOST_STEPS.1 { MOST_STEPS.0 } else { 0 }),
@@ -93,26 +90,26 @@ impl<'e> Scope<'e> {
     }
 }
 
-fn one<'e, 'a>(value: impl Into<Option<Scalar>>) -> Items<'e, 'a> {
+fn one<'e>(value: impl Into<Option<Scalar>>) -> Items<'e> {
     value.into().map(Item::Value).into_iter().collect()
 }
 
-fn boolean<'e, 'a>(truth: impl Into<Option<bool>>) -> Items<'e, 'a> {
+fn boolean<'e>(truth: impl Into<Option<bool>>) -> Items<'e> {
     one(truth.into().map(Scalar::Boolean))
 }
 
-fn single<'i, 'e, 'a>(items: &'i [Item<'e, 'a>]) -> Outcome<Option<&'i Item<'e, 'a>>> {
+fn single<'i, 'e>(items: &'i [Item<'e>]) -> Outcome<Option<&'i Item<'e>>> {
     if items.len() > 1 { Err(Undecided::Several) } else { Ok(items.first()) }
 }
 
-impl<'e, 'a> Evaluation<'e, 'a> {
+impl<'e> Evaluation<'e, '_> {
     fn spend(&self, steps: usize) -> Outcome<()> {
         self.steps.set(self.steps.get().saturating_add(steps));
         if self.steps.get() > MOST_STEPS.0 { Err(Undecided::Exhausted) } else { Ok(()) }
     }
 
     /// A variable that it defines ends with it.
-    fn list(&self, expression: &Expression, at: Focus<'_, 'e, 'a>) -> Outcome<Items<'e, 'a>> {
+    fn list(&self, expression: &Expression, at: Focus<'_, 'e>) -> Outcome<Items<'e>> {
         let defined = self.variables.borrow().len();
         let items = self.input(expression, at);
         self.variables.borrow_mut().truncate(defined);
@@ -120,7 +117,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// The same for the input of a later step, which sees its variables.
-    fn input(&self, expression: &Expression, at: Focus<'_, 'e, 'a>) -> Outcome<Items<'e, 'a>> {
+    fn input(&self, expression: &Expression, at: Focus<'_, 'e>) -> Outcome<Items<'e>> {
         let items = match expression {
             Expression::Find(path) => self.follow(std::slice::from_ref(at.item), path)?,
             Expression::Then(input, path) => self.follow(&self.input(input, at)?, path)?,
@@ -144,12 +141,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         self.spend(items.len().max(1)).map(|()| items)
     }
 
-    fn call(
-        &self,
-        function: Function,
-        operands: &[Expression],
-        at: Focus<'_, 'e, 'a>,
-    ) -> Outcome<Items<'e, 'a>> {
+    fn call(&self, function: Function, operands: &[Expression], at: Focus<'_, 'e>) -> Outcome<Items<'e>> {
         use Function::*;
         match (function, operands) {
             (True | False, _) => Ok(boolean(function == True)),
@@ -191,10 +183,10 @@ fn remembered<T: Clone>(
 }
 
 /// The items that pass a test, which is also given their index.
-fn filtered<'e, 'a>(
-    items: Items<'e, 'a>,
-    mut test: impl FnMut(usize, &Item<'e, 'a>) -> Outcome<bool>,
-) -> Outcome<Items<'e, 'a>> {
+fn filtered<'e>(
+    items: Items<'e>,
+    mut test: impl FnMut(usize, &Item<'e>) -> Outcome<bool>,
+) -> Outcome<Items<'e>> {
     let verdicts = items.into_iter().enumerate().map(|(index, item)| Ok(test(index, &item)?.then_some(item)));
     verdicts.filter_map(Result::transpose).collect()
 }

@@ -9,12 +9,12 @@ pub(super) fn joined<'v>(values: impl IntoIterator<Item = &'v Scalar>, separator
     Ok(Scalar::string(texts?.join(separator)))
 }
 
-pub(super) fn apply<'e, 'a>(
+pub(super) fn apply<'e>(
     function: Function,
     text: &str,
     first: Option<Scalar>,
     second: Option<Scalar>,
-) -> Outcome<Items<'e, 'a>> {
+) -> Outcome<Items<'e>> {
     use Function::*;
     let count = |text: &str| text.chars().count() as i64;
     let index = |found: Option<usize>| one(Scalar::Integer(found.map_or(-1, |at| count(&text[..at]))));

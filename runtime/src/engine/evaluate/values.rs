@@ -6,22 +6,22 @@ use super::{Evaluation, Focus, Item, Items, boolean, one, single, strings};
 use crate::scalar::{Outcome, Scalar, Span, Undecided};
 use crate::tables::{Expression, Function};
 
-impl<'e, 'a> Evaluation<'e, 'a> {
-    fn only_value(&self, items: &[Item<'e, 'a>]) -> Outcome<Option<Scalar>> {
+impl<'e> Evaluation<'e, '_> {
+    fn only_value(&self, items: &[Item<'e>]) -> Outcome<Option<Scalar>> {
         single(items)?.map_or(Ok(None), |item| self.value(item))
     }
 
-    pub(super) fn argument(&self, argument: &Expression, at: Focus<'_, 'e, 'a>) -> Outcome<Option<Scalar>> {
+    pub(super) fn argument(&self, argument: &Expression, at: Focus<'_, 'e>) -> Outcome<Option<Scalar>> {
         self.only_value(&self.list(argument, at)?)
     }
 
     pub(super) fn on_values(
         &self,
         function: Function,
-        input: &[Item<'e, 'a>],
+        input: &[Item<'e>],
         arguments: &[Expression],
-        at: Focus<'_, 'e, 'a>,
-    ) -> Outcome<Items<'e, 'a>> {
+        at: Focus<'_, 'e>,
+    ) -> Outcome<Items<'e>> {
         let given = |index: usize| arguments.get(index).map_or(Ok(None), |own| self.argument(own, at));
         let (first, second) = (given(0)?, given(1)?);
         let items = match function {
@@ -54,8 +54,8 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     pub(super) fn some_pair(
         &self,
         function: Function,
-        these: &[Item<'e, 'a>],
-        those: &[Item<'e, 'a>],
+        these: &[Item<'e>],
+        those: &[Item<'e>],
     ) -> Outcome<bool> {
         for (this, that) in these.iter().flat_map(|this| those.iter().map(move |that| (this, that))) {
             let fits = match function {
@@ -91,12 +91,12 @@ fn is_in_order(comparison: Function, order: Ordering) -> bool {
     }
 }
 
-fn apply<'e, 'a>(
+fn apply<'e>(
     function: Function,
     value: Scalar,
     first: Option<Scalar>,
     second: Option<Scalar>,
-) -> Outcome<Items<'e, 'a>> {
+) -> Outcome<Items<'e>> {
     use Function::*;
     let whole = || first.as_ref().map(Scalar::integer).transpose();
     Ok(match (function, first.clone()) {

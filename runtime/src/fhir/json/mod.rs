@@ -1,4 +1,4 @@
-//! FHIR's JSON syntax, to and from the tree. The tables say which elements repeat and how values are typed.
+//! FHIR's JSON syntax, to and from a document. The tables say which elements repeat and how values are typed.
 
 mod read;
 mod write;
@@ -7,18 +7,15 @@ pub(crate) use read::{read, resource_type};
 pub(crate) use write::write;
 
 use super::{KEPT, is_kept};
-use crate::Element;
-use crate::element::Note;
+use crate::document::Node;
 use crate::json::Kind;
 use crate::report::{Notice, shown};
 use crate::tables::{Model, Shape};
 
 pub(super) const RESOURCE_TYPE: &str = "resourceType";
-/// A primitive in a list for which JSON gave only the extensions, and no `null` in a list of values.
-const UNPADDED: Note = Note::numbered(2);
 
-/// The refusal to write XML for a tree that holds kept JSON.
-pub(crate) fn refusal_of_xml(element: &Element) -> Option<Notice> {
+/// The refusal to write XML for an element that holds kept JSON.
+pub(crate) fn refusal_of_xml(element: Node) -> Option<Notice> {
     let mut refusal = match element.child(KEPT).map(|kept| kept.attribute("key")) {
         Some(Some(key)) => unwritable("this member has no XML form").at(format!("/{}", shown(key))),
         Some(None) => unconvertible(),

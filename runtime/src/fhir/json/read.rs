@@ -4,14 +4,14 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use super::{Form, KEPT, RESOURCE_TYPE, UNPADDED};
-use crate::element::{Home, Name, Node};
-use crate::engine::Meant;
+use super::{Form, KEPT, RESOURCE_TYPE};
+use crate::Options;
+use crate::document::{Builder, Document, Home, Notes, same};
+use crate::engine::Suggestion;
 use crate::fhir::narrative;
 use crate::json::{Kind, Value};
 use crate::report::{Notice, shown};
 use crate::tables::{Model, Row, Shape};
-use crate::{Element, Options, sorting};
 
 const SHAPE: &str = "json-shape";
 
@@ -19,25 +19,40 @@ pub(crate) fn resource_type(value: Value<'_>) -> Option<&str> {
     value.member(RESOURCE_TYPE).filter(|name| name.kind() == Kind::String).map(Value::text)
 }
 
-/// Reads an object as an element of a type, with the findings on its shape.
+/// Reads an object of an input as an element of a type, with the findings on its shape. `room` is how many elements
+/// its narratives may have together.
 pub(crate) fn read(
     value: Value,
     name: &str,
     model: &'static Model,
     options: &Options,
-) -> (Element, Vec<Notice>) {
-    let mut reader = Reader { options, notices: Vec::new(), items: 0 };
-    let mut element = at(name.into(), value);
-    element.0.home = Some(Home::Fhir);
-    reader.object(value, model, &mut element, &Trail { name, position: 0, depth: 1, parent: None });
-    (element, reader.notices)
+    room: &mut usize,
+) -> (Document, Vec<Notice>) {
+    let mut reader = Reader { options, notices: Vec::new(), room, builder: Builder::new(value.input()) };
+    let trail = Trail { name, position: 0, depth: 1, parent: None };
+    reader.object(
+        value,
+        Start { name, offset: value.offset(), value: None, notes: Notes::NONE.with_home(Some(Home::Fhir)) },
+        model,
+        &trail,
+    );
+    (reader.builder.finish(), reader.notices)
 }
 
 struct Reader<'a> {
     options: &'a Options,
     notices: Vec<Notice>,
-    /// The elements of all narratives so far, which count against the limit together.
-    items: usize,
+    room: &'a mut usize,
+    builder: Builder<'a>,
+}
+
+/// What an element has beside the members of its object.
+#[derive(Clone, Copy)]
+struct Start<'a> {
+    name: &'a str,
+    offset: usize,
+    value: Option<&'a str>,
+    notes: Notes,
 }
 
 /// The way down to an element, which becomes a path only for a finding.
@@ -74,21 +89,6 @@ struct Pair<'a> {
     shadow: Option<Value<'a>>,
 }
 
-fn at(name: Name, value: Value) -> Element {
-    let mut element = Element::named(name);
-    element.0.offset = value.offset() as u32;
-    element
-}
-
-fn kept(value: Value) -> Element {
-    let mut json = String::new();
-    match value.kind() {
-        Kind::String => super::write::string(value.text(), &mut json),
-        _ => json.push_str(value.text()),
-    }
-    at(Name::fixed(&KEPT), value).with_attribute("json", json)
-}
-
 /// An array's items, or a value that stands alone.
 fn items(value: Option<Value<'_>>) -> impl Iterator<Item = Value<'_>> + Clone {
     let array = value.filter(|value| value.kind() == Kind::Array);
@@ -119,37 +119,48 @@ impl Reader<'_> {
         }
     }
 
-    #[cold]
-    fn keep(
-        &mut self,
-        rule: &'static str,
-        member: Value,
-        parent: &mut Element,
-        trail: &Trail,
-        message: &str,
-    ) {
-        self.report(rule, member, &trail.then(member.key(), 0), message);
-        parent.push(kept(member).with_attribute("key", member.key()));
+    fn add(&mut self, Start { name, offset, value, notes }: Start) {
+        value.into_iter().for_each(|value| self.builder.attribute("value", value));
+        self.builder.element(name, offset as u32, notes);
     }
 
-    fn object(&mut self, object: Value, model: &'static Model, element: &mut Element, trail: &Trail) {
+    /// Adds JSON as it came.
+    #[cold]
+    fn add_kept(&mut self, value: Value, key: Option<&str>) {
+        let mut string = String::new();
+        if value.kind() == Kind::String {
+            super::write::string(value.text(), &mut string);
+        }
+        self.builder.attribute("json", if string.is_empty() { value.text() } else { &string });
+        key.into_iter().for_each(|key| self.builder.attribute("key", key));
+        self.builder.element(KEPT, value.offset() as u32, Notes::NONE);
+    }
+
+    #[cold]
+    fn keep(&mut self, rule: &'static str, member: Value, trail: &Trail, message: &str) {
+        self.report(rule, member, &trail.then(member.key(), 0), message);
+        self.add_kept(member, Some(member.key()));
+    }
+
+    fn object(&mut self, object: Value, start: Start, model: &'static Model, trail: &Trail) {
         const REPEATED: &str = "the object already has this key";
         let is_resource = model.attribute_count == 0;
-        let mut pairs = SmallVec::<[Pair; 4]>::new();
+        // The element's attributes come before all that is in it, so what is kept has to wait.
+        let (mut pairs, mut kept) = (SmallVec::<[Pair; 6]>::new(), Vec::new());
         let (mut rank, mut has_type) = (0, false);
         for member in object.children() {
             let key = member.key();
             if is_resource && key == RESOURCE_TYPE {
                 if std::mem::replace(&mut has_type, true) {
-                    self.keep("duplicate-key", member, element, trail, REPEATED);
+                    kept.push(("duplicate-key", member, REPEATED.to_owned()));
                 }
-            } else if key != "value" && model.attributes().iter().any(|row| row.name == key) {
-                if element.attribute(key).is_some() {
-                    self.keep("duplicate-key", member, element, trail, REPEATED);
+            } else if key != "value" && model.attributes().iter().any(|row| same(row.name, key)) {
+                if self.builder.has_attribute(key) {
+                    kept.push(("duplicate-key", member, REPEATED.to_owned()));
                 } else if member.kind() == Kind::String {
-                    element.set_attribute(key, member.text());
+                    self.builder.attribute(key, member.text());
                 } else {
-                    self.keep(SHAPE, member, element, trail, "expected a JSON string");
+                    kept.push((SHAPE, member, "expected a JSON string".to_owned()));
                 }
             } else if let Some(new) = Pair::of(member, model, rank) {
                 rank = new.rank;
@@ -157,20 +168,28 @@ impl Reader<'_> {
                     None => pairs.push(new),
                     Some(pair) if pair.value.is_none() && new.value.is_some() => pair.value = new.value,
                     Some(pair) if pair.shadow.is_none() && new.shadow.is_some() => pair.shadow = new.shadow,
-                    Some(_) => self.keep("duplicate-key", member, element, trail, REPEATED),
+                    Some(_) => kept.push(("duplicate-key", member, REPEATED.to_owned())),
                 }
             } else {
-                let meant = Meant::by(key, Shape::Element, model).filter(|_| !key.contains(':'));
+                let meant = Suggestion::by(key, Shape::Element, model).filter(|_| !key.contains(':'));
                 let question = meant.map(|meant| meant.question("", None)).unwrap_or_default();
-                let message = format!("{} has no such element{question}", model.name);
-                self.keep("unknown-element", member, element, trail, &message);
+                kept.push((
+                    "unknown-element",
+                    member,
+                    format!("{} has no such element{question}", model.name),
+                ));
             }
         }
-        sorting::by_rank(&mut pairs, |pair| pair.rank);
-        element.0.nodes.reserve_exact(pairs.len());
-        for pair in pairs {
-            self.pair(&pair, model.members()[pair.rank].max > 1, element, trail);
+        self.add(start);
+        self.builder.enter();
+        kept.into_iter().for_each(|(rule, member, message)| self.keep(rule, member, trail, &message));
+        if !pairs.is_sorted_by_key(|pair| pair.rank) {
+            pairs.sort_by_key(|pair| pair.rank);
         }
+        for pair in &pairs {
+            self.pair(pair, model.members()[pair.rank].max > 1, trail);
+        }
+        self.builder.leave();
     }
 
     /// The member, if each of its items can be read as the form. Otherwise it is kept whole.
@@ -179,7 +198,6 @@ impl Reader<'_> {
         member: Value<'v>,
         form: Form,
         repeats: bool,
-        parent: &mut Element,
         trail: &Trail,
     ) -> Option<Value<'v>> {
         let is_array = member.kind() == Kind::Array;
@@ -194,7 +212,7 @@ impl Reader<'_> {
         let is_empty = items(Some(member)).next().is_none();
         if is_empty || !items(Some(member)).all(fits) {
             let message = if is_empty { "an array may not be empty" } else { expectation(form) };
-            self.keep(SHAPE, member, parent, trail, message);
+            self.keep(SHAPE, member, trail, message);
             return None;
         }
         if is_array != repeats {
@@ -204,10 +222,10 @@ impl Reader<'_> {
         Some(member)
     }
 
-    fn pair(&mut self, pair: &Pair, repeats: bool, parent: &mut Element, trail: &Trail) {
+    fn pair(&mut self, pair: &Pair, repeats: bool, trail: &Trail) {
         let (name, form) = (pair.row.name, Form::of(pair.model));
-        let value = pair.value.and_then(|value| self.usable(value, form, repeats, parent, trail));
-        let shadow = pair.shadow.and_then(|shadow| self.usable(shadow, Form::Object, repeats, parent, trail));
+        let value = pair.value.and_then(|value| self.usable(value, form, repeats, trail));
+        let shadow = pair.shadow.and_then(|shadow| self.usable(shadow, Form::Object, repeats, trail));
         let (mut values, mut shadows) = (items(value), items(shadow));
         if let Some(shadow) =
             shadow.filter(|_| value.is_some() && values.clone().count() != shadows.clone().count())
@@ -219,69 +237,85 @@ impl Reader<'_> {
             let (value, shadow) = (values.next(), shadows.next());
             let Some(first) = value.or(shadow) else { break };
             let child_trail = trail.then(name, if repeats { position } else { 0 });
-            let mut child = at(Name::fixed(&pair.row.name), first);
+            let start = Start { name, offset: first.offset(), value: None, notes: Notes::NONE };
             match form {
-                Form::Object => self.object(first, pair.model, &mut child, &child_trail),
-                Form::Resource => {
-                    child.0.nodes = vec![Node::Element(self.resource(first, pair.model, &child_trail))]
-                }
-                Form::Narrative => match narrative::parse(
-                    first.text(),
-                    first.offset(),
-                    (trail.depth, &mut self.items),
-                    self.options,
-                ) {
-                    Ok(div) => child = div,
-                    Err(fault) => return self.keep(fault.rule, first, parent, trail, &fault.message),
-                },
-                Form::Scalar(kind) => {
-                    if let Some(shadow) = shadow {
-                        // Without a value, the engine finds the element empty.
-                        if shadow.kind() == Kind::Object
-                            && shadow.children().next().is_none()
-                            && value.is_some_and(is_scalar)
-                        {
-                            self.report(SHAPE, shadow, &child_trail, "an object may not be empty");
-                        }
-                        self.object(shadow, pair.model, &mut child, &child_trail);
-                    }
-                    self.scalar(value, kind, &mut child, &child_trail);
-                }
+                Form::Object => self.object(first, start, pair.model, &child_trail),
+                Form::Resource => self.resource(first, start, pair.model, &child_trail),
+                Form::Narrative => self.narrative(first, trail),
+                Form::Scalar(kind) => self.scalar([value, shadow], kind, start, pair.model, &child_trail),
             }
-            parent.0.nodes.push(Node::Element(child));
         }
     }
 
-    fn scalar(&mut self, value: Option<Value>, kind: Kind, element: &mut Element, trail: &Trail) {
-        element.0.notes.set(UNPADDED, value.is_none());
-        let Some(value) = value.filter(|value| value.kind() != Kind::Null) else { return };
-        if value.kind() != kind {
+    fn narrative(&mut self, string: Value, trail: &Trail) {
+        let depth = self.options.max_depth.saturating_sub(trail.depth);
+        match narrative::parse(
+            string.text(),
+            &Options::new().max_depth(depth).max_elements(*self.room),
+            self.room,
+        ) {
+            Ok(holder) => narrative::add(&mut self.builder, &holder, string.text(), string.offset() as u32),
+            Err(fault) => self.keep(fault.rule, string, trail, &fault.message),
+        }
+    }
+
+    fn scalar<'v>(
+        &mut self,
+        [value, shadow]: [Option<Value<'v>>; 2],
+        kind: Kind,
+        mut start: Start<'v>,
+        model: &'static Model,
+        trail: &Trail,
+    ) {
+        start.notes.set(Notes::UNPADDED, value.is_none());
+        let value = value.filter(|value| value.kind() != Kind::Null);
+        start.value = value.map(Value::text);
+        match shadow {
+            Some(shadow) => {
+                // Without a value, the engine finds the element empty.
+                if shadow.kind() == Kind::Object && shadow.children().next().is_none() && value.is_some() {
+                    self.report(SHAPE, shadow, trail, "an object may not be empty");
+                }
+                self.object(shadow, start, model, trail);
+            }
+            None => self.add(start),
+        }
+        if let Some(value) = value.filter(|value| value.kind() != kind) {
             self.report(SHAPE, value, trail, expectation(Form::Scalar(kind)));
         }
-        element.0.attributes.push(Name::VALUE, value.text().into());
     }
 
-    fn resource(&mut self, object: Value, container: &'static Model, trail: &Trail) -> Element {
-        let name = resource_type(object).unwrap_or_default();
-        let mut resource = at(name.into(), object);
-        if let Some(model) = container.member(name, 0).and_then(|(_, row)| row.model()) {
-            self.object(object, model, &mut resource, &trail.then(name, 0));
-            return resource;
+    fn resource(&mut self, object: Value, holder: Start, container: &'static Model, trail: &Trail) {
+        let start = Start { name: resource_type(object).unwrap_or_default(), ..holder };
+        self.add(holder);
+        self.builder.enter();
+        match container.member(start.name, 0).and_then(|(_, row)| row.model()) {
+            Some(model) => self.object(object, start, model, &trail.then(start.name, 0)),
+            None => self.unknown_resource(object, start),
         }
-        // References and the bundle's own rules need a resource's identity, whatever its type.
-        let primitive = |parent: Value, name: &str| {
+        self.builder.leave();
+    }
+
+    /// References and the bundle's own rules need a resource's identity, whatever its type.
+    #[cold]
+    fn unknown_resource<'v>(&mut self, object: Value<'v>, start: Start) {
+        let primitive = |parent: Value<'v>, name| {
             let value = parent.member(name).filter(|value| value.kind() == Kind::String)?;
-            Some(at(name.into(), value).with_attribute("value", value.text()))
+            Some(Start { name, offset: value.offset(), value: Some(value.text()), notes: Notes::NONE })
         };
-        let version = object
-            .member("meta")
-            .and_then(|meta| Some(at("meta".into(), meta).with_child(primitive(meta, "versionId")?)));
-        primitive(object, "id")
-            .into_iter()
-            .chain(version)
-            .chain([kept(object)])
-            .for_each(|child| resource.push(child));
-        resource
+        self.add(start);
+        self.builder.enter();
+        primitive(object, "id").into_iter().for_each(|id| self.add(id));
+        if let Some((meta, version)) =
+            object.member("meta").and_then(|meta| Some((meta, primitive(meta, "versionId")?)))
+        {
+            self.add(Start { name: "meta", offset: meta.offset(), value: None, notes: Notes::NONE });
+            self.builder.enter();
+            self.add(version);
+            self.builder.leave();
+        }
+        self.add_kept(object, None);
+        self.builder.leave();
     }
 }
 

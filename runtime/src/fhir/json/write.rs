@@ -1,18 +1,18 @@
-//! The tree as indented JSON.
+//! A document as indented JSON.
 
 use std::fmt::Write;
 
 use smallvec::SmallVec;
 
-use super::{Form, KEPT, RESOURCE_TYPE, UNPADDED, is_kept, unconvertible, unwritable};
+use super::{Form, KEPT, RESOURCE_TYPE, is_kept, unconvertible, unwritable};
+use crate::document::{Node, Notes};
 use crate::fhir::narrative;
 use crate::json::{Kind, number_length};
 use crate::report::{Notice, shown};
 use crate::tables::Model;
-use crate::{Content, Element, sorting};
 
-pub(crate) fn write(root: &Element, model: &'static Model) -> Result<String, Notice> {
-    let mut writer = Writer { out: String::with_capacity(4096), depth: 0, is_first: true };
+pub(crate) fn write(root: Node, model: &'static Model) -> Result<String, Notice> {
+    let mut writer = JsonWriter { out: String::with_capacity(4096), depth: 0, is_first: true };
     writer.object(root, Some(model))?;
     writer.out.push('\n');
     Ok(writer.out)
@@ -35,7 +35,7 @@ pub(super) fn string(text: &str, out: &mut String) {
     out.push('"');
 }
 
-struct Writer {
+struct JsonWriter {
     out: String,
     depth: usize,
     /// Nothing has been written since the last opening bracket.
@@ -43,14 +43,14 @@ struct Writer {
 }
 
 /// A child, with its place among its parent's rows and its type. An unknown one has neither.
-type Child<'e> = (Option<usize>, &'e Element, Option<&'static Model>);
+type Child<'e> = (Option<usize>, Node<'e>, Option<&'static Model>);
 
 /// Whether a primitive has more than its value, which JSON puts in a member of its own.
-fn has_shadow(primitive: &Element) -> bool {
+fn has_shadow(primitive: Node) -> bool {
     primitive.attributes().any(|(name, _)| name != "value") || primitive.content().next().is_some()
 }
 
-impl Writer {
+impl JsonWriter {
     fn new_line(&mut self) {
         const DEEPEST: &str = "\n                                                                ";
         self.out.push_str(&DEEPEST[..DEEPEST.len().min(1 + 2 * self.depth)]);
@@ -82,14 +82,14 @@ impl Writer {
         self.out.push_str(": ");
     }
 
-    fn object(&mut self, element: &Element, model: Option<&'static Model>) -> Result<(), Notice> {
+    fn object(&mut self, element: Node, model: Option<&'static Model>) -> Result<(), Notice> {
         self.members(element, model).map_err(|mut notice| {
             notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
             notice
         })
     }
 
-    fn members(&mut self, element: &Element, model: Option<&'static Model>) -> Result<(), Notice> {
+    fn members(&mut self, element: Node, model: Option<&'static Model>) -> Result<(), Notice> {
         self.open('{');
         if let Some(resource) = model.filter(|model| model.attribute_count == 0) {
             self.key(RESOURCE_TYPE);
@@ -108,29 +108,18 @@ impl Writer {
             string(value, &mut self.out);
         }
         let (mut children, mut rank) = (SmallVec::<[Child; 8]>::new(), 0);
-        for content in element.content() {
-            match content {
-                Content::Element(child) => {
-                    let found = model.and_then(|model| model.member(child.name(), rank));
-                    rank = found.map_or(rank, |found| found.0);
-                    children.push((
-                        found.map(|found| found.0),
-                        child,
-                        found.and_then(|found| found.1.model()),
-                    ));
-                }
-                Content::Text(text) if text.trim_ascii().is_empty() => {}
-                Content::Text(_) => {
-                    return Err(unwritable("JSON has no place for the text in this element".to_owned()));
-                }
+        for child in element.content() {
+            if child.is_element() {
+                let found = model.and_then(|model| model.member(child.name(), rank));
+                rank = found.map_or(rank, |found| found.0);
+                children.push((found.map(|found| found.0), child, found.and_then(|found| found.1.model())));
+            } else if child.as_text().is_some_and(|text| !text.trim_ascii().is_empty()) {
+                return Err(unwritable("JSON has no place for the text in this element".to_owned()));
             }
         }
         // Of two kept members with one key, the first must stay the one that a reader takes.
-        let kept_at = |child: &Element| if is_kept(child) { child.0.offset } else { 0 };
-        sorting::by(&mut children, &|(a_rank, a, _), (b_rank, b, _)| {
-            let by_rank = a_rank.unwrap_or(usize::MAX).cmp(&b_rank.unwrap_or(usize::MAX));
-            by_rank.then_with(|| (a.name(), kept_at(a)).cmp(&(b.name(), kept_at(b))))
-        });
+        let kept_at = |child: Node| if is_kept(child) { child.offset() } else { 0 };
+        children.sort_by_key(|(rank, child, _)| (rank.unwrap_or(usize::MAX), child.name(), kept_at(*child)));
         for group in children.chunk_by(|a, b| a.1.name() == b.1.name()) {
             let repeats = model.zip(group[0].0).is_some_and(|(model, rank)| model.members()[rank].max > 1);
             self.group(group, repeats || group.len() > 1)?;
@@ -165,7 +154,7 @@ impl Writer {
             }),
             Form::Scalar(kind) => {
                 let has_values = elements.clone().any(|element| {
-                    element.attribute("value").is_some() || (is_array && !element.0.notes.has(UNPADDED))
+                    element.attribute("value").is_some() || (is_array && !element.has(Notes::UNPADDED))
                 });
                 if has_values {
                     self.each(name, group, is_array, |writer, element| {
@@ -192,7 +181,7 @@ impl Writer {
         key: &str,
         group: &[Child],
         is_array: bool,
-        write: impl Fn(&mut Self, &Element) -> Result<(), Notice>,
+        write: impl Fn(&mut Self, Node) -> Result<(), Notice>,
     ) -> Result<(), Notice> {
         self.key(key);
         if !is_array {
@@ -201,7 +190,7 @@ impl Writer {
         self.open('[');
         for (_, element, _) in group {
             self.next();
-            write(self, element)?;
+            write(self, *element)?;
         }
         self.close(']');
         Ok(())
@@ -217,7 +206,7 @@ impl Writer {
         }
     }
 
-    fn resource(&mut self, holder: &Element, container: Option<&'static Model>) -> Result<(), Notice> {
+    fn resource(&mut self, holder: Node, container: Option<&'static Model>) -> Result<(), Notice> {
         let is_bare = holder.attributes().next().is_none() && holder.content().count() == 1;
         let Some(resource) = holder.children().next().filter(|_| is_bare) else {
             return Err(unwritable(format!(

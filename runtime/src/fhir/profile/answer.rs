@@ -1,17 +1,18 @@
 //! Starts an answer from the resources of the message that it answers.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::identity::{derived_uuid, renew};
-use super::links::{Link, resolve_from, supply_all};
-use super::skeleton;
+use super::links::{Link, supply_all};
 use super::slots::Slices;
-use crate::element::Node;
-use crate::engine::{Scope, is_uuid};
+use super::{child_value, skeleton};
+use crate::bind::supply::order;
+use crate::document::{Node, Notes};
+use crate::engine::is_uuid;
 use crate::fhir::placement::{resource_of, resources, split};
-use crate::fhir::{DIALECT, is_resource_name, primitive, value_of};
+use crate::fhir::references::resolve;
+use crate::fhir::{is_resource_name, primitive, value_of};
 use crate::tables::{Model, Row};
-use crate::typed::supply::order;
 use crate::{Element, Message};
 
 /// A message of another type, with the resources in some of this one's slots.
@@ -30,24 +31,23 @@ pub type Carried = (&'static str, &'static [(&'static str, &'static str)]);
 
 /// The entries that the answer takes over, which grow as their references are followed.
 struct Carrying<'e> {
-    scope: Scope<'e>,
     asked: &'static Model,
     model: &'static Model,
     /// The entry of each resource of the message, by the resource's address.
-    entries: HashMap<usize, &'e Element>,
+    entries: HashMap<usize, Node<'e>>,
     /// The `fullUrl` in the answer of each that is taken.
     urls: HashMap<usize, String>,
-    taken: Vec<&'e Element>,
+    taken: Vec<Node<'e>>,
 }
 
 fn answer_to(mut asked: Element, [own, model]: [&'static Model; 2], carried: &[Carried]) -> Element {
     asked.set_name("Bundle");
-    let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
-    let (scope, slices) = (Scope::new(&asked, &DIALECT), Slices::of(&asked, own));
-    let mut carrying =
-        Carrying { scope, asked: own, model, entries, urls: HashMap::new(), taken: Vec::new() };
+    let asked = asked.into_root();
+    let entries = resources(asked.node()).map(|(entry, resource)| (resource.address(), entry)).collect();
+    let slices = Slices::of(asked.node(), own);
+    let mut carrying = Carrying { asked: own, model, entries, urls: HashMap::default(), taken: Vec::new() };
     for (slot, _) in carried {
-        for (index, _, resource) in resources(&asked) {
+        for (index, resource) in resources(asked.node()).map(|own| (own.0.position(), own.1)) {
             // An answer repeats a denied consent as it does any other.
             let is_meant = slices.is_held(index) || slices.is_withheld(index);
             if is_meant && slices.is_in(index, resource.name(), split(slot)) {
@@ -60,27 +60,27 @@ fn answer_to(mut asked: Element, [own, model]: [&'static Model; 2], carried: &[C
     while let Some((resource, entry_type)) = carrying.taken.get(next).copied().zip(entry_type) {
         let mut entry =
             Element::new("entry").with_child(primitive("fullUrl", &carrying.urls[&resource.address()]));
-        let mut copy = resource.clone();
+        let mut copy = asked.element(resource);
         for (old, new) in carried.iter().filter(|own| split(own.0).0 == resource.name()).flat_map(|own| own.1)
         {
             copy.retain_children(|child| child.name() != *new);
             copy.children_mut().filter(|child| child.name() == *old).for_each(|child| child.set_name(new));
         }
         entry.push(Element::new("resource").with_child(copy));
-        let mut targets = HashMap::new();
-        carrying.follow(resource, resource, &mut targets);
+        let mut targets = HashMap::default();
+        carrying.follow(resource, &mut targets);
         mend(&mut entry, entry_type, &targets);
         answer.push(entry);
         next += 1;
     }
     renew(&mut answer);
-    answer.0.unordered = true;
+    answer.note(Notes::UNORDERED, true);
     answer
 }
 
 impl<'e> Carrying<'e> {
     /// A resource keeps its `fullUrl`, unless that is faulty.
-    fn take(&mut self, resource: &'e Element) {
+    fn take(&mut self, resource: Node<'e>) {
         let is_sound = |url: &&str| url.strip_prefix("urn:uuid:").map_or(url.contains(':'), is_uuid);
         let own = value_of(self.entries[&resource.address()], "fullUrl").filter(is_sound).map(str::to_owned);
         let new = || format!("urn:uuid:{}", derived_uuid((format!("{resource:?}"), self.taken.len())));
@@ -89,11 +89,10 @@ impl<'e> Carrying<'e> {
     }
 
     /// Takes what the references under an element of a resource lead to, and notes what becomes of each.
-    fn follow(&mut self, resource: &'e Element, element: &'e Element, targets: &mut Targets<'e>) {
-        element.children().for_each(|child| self.follow(resource, child, targets));
+    fn follow(&mut self, element: Node<'e>, targets: &mut Targets<'e>) {
+        element.children().for_each(|child| self.follow(child, targets));
         let Some(url) = value_of(element, "reference").filter(|url| !url.starts_with('#')) else { return };
-        let Some(target) = resolve_from(&self.scope, self.entries[&resource.address()], resource, element)
-        else {
+        let Some(target) = resolve(element) else {
             // Any other URL may name something outside the message.
             let is_meant_here =
                 |row: &Row| resource_of(row).is_some_and(|name| url.split('/').next() == Some(name));
@@ -121,7 +120,7 @@ enum Target {
 /// Orders an element and redirects the references in it. Tells whether enough of it is left to keep.
 fn mend(element: &mut Element, model: &'static Model, targets: &Targets) -> bool {
     let had_children = element.children().next().is_some();
-    match value_of(element, "reference")
+    match child_value(element, "reference")
         .filter(|_| model.name == "Reference")
         .and_then(|url| targets.get(url))
     {
@@ -136,8 +135,8 @@ fn mend(element: &mut Element, model: &'static Model, targets: &Targets) -> bool
         None => {}
     }
     let mut lost = Vec::new();
-    element.0.nodes.retain_mut(|node| {
-        let Node::Element(child) = node else { return true };
+    element.edit().content.retain_mut(|node| {
+        let Some(child) = node.as_element_mut() else { return true };
         let Some((index, row)) = model.member(child.name(), 0) else { return true };
         // A resource stays whatever it loses, and the loss is then a finding.
         let is_kept =
@@ -145,7 +144,7 @@ fn mend(element: &mut Element, model: &'static Model, targets: &Targets) -> bool
         lost.extend((!is_kept).then_some(index));
         is_kept
     });
-    element.0.unordered = true;
+    element.note(Notes::UNORDERED, true);
     order(element, model);
     let has =
         |index: usize| element.children().any(|child| model.members()[index].naming(child.name()).is_some());

@@ -2,10 +2,10 @@
 
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 
+use super::resource_of;
 use crate::Element;
 use crate::engine::is_uuid;
-use crate::fhir::references::resource_in;
-use crate::fhir::{set_id, value_of};
+use crate::fhir::{child_value, set_id};
 
 fn uuid(half: impl Fn(u8) -> u64) -> String {
     let bits = u128::from(half(0)) << 64 | u128::from(half(1));
@@ -30,8 +30,8 @@ pub(super) fn derived_uuid(seed: impl Hash) -> String {
 
 /// How others in a bundle refer to a resource, which gets an id if it has none.
 pub(super) fn url(resource: &mut Element, name: &str) -> String {
-    let id = value_of(resource, "id").map_or_else(random_uuid, str::to_owned);
-    if value_of(resource, "id").is_none() {
+    let id = child_value(resource, "id").map_or_else(random_uuid, str::to_owned);
+    if child_value(resource, "id").is_none() {
         set_id(resource, &id);
     }
     if is_uuid(&id) { format!("urn:uuid:{}", id.to_ascii_lowercase()) } else { format!("{name}/{id}") }
@@ -45,15 +45,16 @@ pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {
 pub(super) fn renew(bundle: &mut Element) {
     set_id(bundle, &random_uuid());
     let is_header =
-        |entry: &&mut Element| resource_in(entry).is_some_and(|own| own.name() == "MessageHeader");
+        |entry: &&mut Element| resource_of(entry).is_some_and(|own| own.name() == "MessageHeader");
     let Some(entry) = bundle.children_mut().find(is_header) else { return };
-    let relative = |entry: &Element| Some(format!("MessageHeader/{}", value_of(resource_in(entry)?, "id")?));
-    let (old, id) = ([value_of(entry, "fullUrl").map(str::to_owned), relative(entry)], random_uuid());
+    let relative =
+        |entry: &Element| Some(format!("MessageHeader/{}", child_value(resource_of(entry)?, "id")?));
+    let (old, id) = ([child_value(entry, "fullUrl").map(str::to_owned), relative(entry)], random_uuid());
     resource_mut(entry).into_iter().for_each(|header| set_id(header, &id));
     if let Some(url) = entry.children_mut().find(|child| child.name() == "fullUrl") {
         url.set_attribute("value", format!("urn:uuid:{id}"));
     }
-    if let Some(new) = value_of(entry, "fullUrl").map(str::to_owned).or_else(|| relative(entry)) {
+    if let Some(new) = child_value(entry, "fullUrl").map(str::to_owned).or_else(|| relative(entry)) {
         redirect(bundle, &old, &new);
     }
 }

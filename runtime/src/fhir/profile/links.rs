@@ -1,19 +1,20 @@
 //! The references of a typed message, which its user neither follows nor writes.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::OnceLock;
 
+use foldhash::{HashMap, HashSet};
+
 use super::entries::{Entries, State, identity, resource_at};
-use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
+use super::route::{Position, Route, inlined, position, stand_in, take_inlined};
 use super::slots::Slices;
-use super::{FOREIGN, INLINED};
-use crate::element::{CONFIRMED, Doubt, same};
-use crate::engine::{Place, Scope};
-use crate::fhir::placement::{Copies, at_resource, resources, split};
+use super::{child_value, entries_of, resource_of};
+use crate::Element;
+use crate::document::{Doubt, Name, Node, Notes, Shared};
+use crate::engine::Scope;
+use crate::fhir::placement::{Copies, resources, split};
 use crate::fhir::references::{forbidden_target, resolve};
 use crate::fhir::{DIALECT, primitive, value_of};
 use crate::tables::Model;
-use crate::{Element, sorting};
 
 /// The references at a path in each resource of a type.
 pub struct Link {
@@ -42,10 +43,10 @@ pub enum Target {
 struct Found<'e> {
     link: &'static Link,
     entry: usize,
-    position: Position,
-    reference: &'e Element,
-    target: Option<&'e Element>,
-    target_entry: Option<usize>,
+    resource: Node<'e>,
+    reference: Node<'e>,
+    target: Option<Node<'e>>,
+    target_entry: Option<Node<'e>>,
     /// It points to another type than a `Held` link's, in the message or outside.
     is_foreign: bool,
 }
@@ -74,71 +75,52 @@ impl Link {
         bundle: &'e Element,
     ) -> impl Iterator<Item = (usize, &'e Element, &'e Element)> + use<'e> {
         let name = self.from.closed().name;
-        resources(bundle).filter(move |(.., resource)| resource.name() == name && !resource.0.absent)
+        entries_of(bundle)
+            .filter(move |(.., resource)| resource.name() == name && !resource.has(Notes::ABSENT))
     }
 
     /// The reference that this link repeats.
     fn followed(&self, bundle: &Element) -> Option<Element> {
         let Target::SameAs(name, path) = self.to else { return None };
-        let (.., resource) = resources(bundle).find(|(.., resource)| resource.name() == name)?;
+        let (.., resource) = entries_of(bundle).find(|(.., resource)| resource.name() == name)?;
         let mut reference = path.split('/').try_fold(resource, |parent, step| parent.child(step))?.clone();
         take_inlined(&mut reference);
         Some(reference)
     }
 }
 
-pub(super) fn resolve_from<'e>(
-    scope: &Scope<'e>,
-    entry: &'e Element,
-    resource: &'e Element,
-    reference: &'e Element,
-) -> Option<&'e Element> {
-    let target = at_resource(scope, entry, resource, |own| {
-        resolve(scope, &Place { element: reference, parent: Some(own) })
-    });
-    target.filter(|target| !target.0.absent)
-}
-
-/// The `resource` element of the entry that a Reference points to, as seen from the first entry.
-pub(super) fn resolve_among(bundle: &Element, reference: &Element) -> Option<Element> {
-    let mut bundle = bundle.clone();
+/// The resource that a Reference points to, as seen from a bundle's first entry.
+pub(super) fn resolve_among(mut bundle: Element, reference: Element) -> Option<Element> {
     bundle.set_name("Bundle");
-    let (_, entry, resource) = resources(&bundle).next()?;
-    resolve_from(&Scope::new(&bundle, &DIALECT), entry, resource, reference).cloned()
+    let bundle = bundle.into_root();
+    let (url, (_, first)) = (child_value(&reference, "reference")?, resources(bundle.node()).next()?);
+    Some(bundle.element(crate::fhir::references::resolve_from(first, url)?))
 }
 
-fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
+fn find<'e>(bundle: Node<'e>, links: &'static [Link]) -> Vec<Found<'e>> {
     let (scope, mut found) = (Scope::new(bundle, &DIALECT), Vec::new());
-    let all = resources(bundle).filter(|(.., resource)| !resource.0.absent);
-    // Each link searches by name, so the names lie side by side.
-    let all: Vec<_> = all.map(|(index, entry, resource)| (resource.name(), index, entry, resource)).collect();
-    let mut entries: Vec<_> =
-        all.iter().map(|(_, index, _, resource)| (resource.address(), *index)).collect();
-    sorting::by_rank(&mut entries, |entry| entry.0);
+    let all: Vec<_> = resources(bundle).filter(|own| !own.1.has(Notes::ABSENT)).collect();
     for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen(_))) {
-        let name = link.from.closed().name;
-        for &(_, entry, entry_element, resource) in all.iter().filter(|own| same(own.0, name)) {
-            for position in link.route().locate(resource) {
-                let Some(reference) = at(resource, &position) else { continue };
-                let target = resolve_from(&scope, entry_element, resource, reference);
+        let name = Name::new(link.from.closed().name);
+        for &(entry, resource) in all.iter().filter(|own| own.1.has_name(name)) {
+            for reference in link.route().locate(resource) {
+                let target = resolve(reference).filter(|target| !target.has(Notes::ABSENT));
                 let is_foreign = match (target, &link.to) {
                     (Some(target), Target::Held(name)) => *name != target.name(),
-                    (None, Target::Held(name)) => {
-                        forbidden_target(&scope, &Place { element: reference, parent: None }, &[name])
-                            .is_some()
-                    }
+                    (None, Target::Held(name)) => forbidden_target(&scope, reference, &[name]).is_some(),
                     _ => false,
                 };
                 let target = target.filter(|_| !is_foreign);
-                let at = target
-                    .and_then(|target| entries.binary_search_by_key(&target.address(), |entry| entry.0).ok());
+                let is_entry =
+                    |own: &Node| own.is("entry") && own.parent().is_some_and(|own| own.is_same(bundle));
+                let target_entry = target.and_then(|target| target.lineage().nth(2)).filter(is_entry);
                 found.push(Found {
                     link,
-                    entry,
-                    position,
+                    entry: entry.position(),
+                    resource,
                     reference,
                     target,
-                    target_entry: at.map(|at| entries[at].1),
+                    target_entry,
                     is_foreign,
                 });
             }
@@ -147,61 +129,61 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
     found
 }
 
-/// Copies into each held reference its resource, and into each chosen one its resource's name.
-pub(super) fn inline(bundle: &mut Element, slices: &Slices, links: &'static [Link]) {
-    let (mut copies, mut foreign, mut room) = (Vec::new(), Vec::new(), Copies::default());
+/// Notes in a bundle which entries its fields hold, and which references they hold the targets of.
+pub(super) fn follow(shared: &mut Shared, model: &'static Model, links: &'static [Link]) {
+    const ALL: Notes = Notes::HELD.and(Notes::FOREIGN).and(Notes::INLINED);
+    if shared.node().subtree().any(|own| own.has(ALL)) {
+        let document = shared.document_mut();
+        (0..document.len() as u32).for_each(|index| document.note(index, ALL, false));
+    }
+    let bundle = shared.node();
+    let (slices, mut room) = (Slices::of(bundle, model), Copies::default());
+    let held = resources(bundle).filter(|own| slices.is_held(own.0.position()));
+    let mut notes: Vec<_> = held.map(|own| (own.0.index(), Notes::HELD, true)).collect();
     for found in find(bundle, links).into_iter().filter(|found| slices.is_held(found.entry)) {
-        let Found { link, entry, position, target, target_entry, is_foreign, .. } = found;
-        match (target, &link.to) {
-            _ if is_foreign || target_entry.is_some_and(|index| slices.is_withheld(index)) => {
-                foreign.push((entry, position))
+        let (reference, entry) = (found.reference.index(), found.target_entry);
+        let may_choose = |at: usize, name| slices.is_held(at) && found.link.may_choose(&slices, at, name);
+        match (found.target, &found.link.to) {
+            _ if found.is_foreign || entry.is_some_and(|own| slices.is_withheld(own.position())) => {
+                notes.push((reference, Notes::FOREIGN, true));
             }
             // Past the limit the message has an error, and the field only what its reference says.
             (Some(target), Target::Held(_)) if room.add(bundle, target) => {
-                copies.push((entry, position, target.clone(), target_entry));
+                notes.push((reference, Notes::HELD, true));
+                notes.extend(entry.into_iter().flat_map(|own| {
+                    [(own.index(), Notes::INLINED, true), (own.index(), Notes::HELD, false)]
+                }));
             }
             (Some(target), Target::Chosen(_))
-                if target_entry.is_some_and(|index| {
-                    slices.is_held(index) && link.may_choose(slices, index, target.name())
-                }) =>
+                if entry.is_some_and(|own| may_choose(own.position(), target.name())) =>
             {
-                copies.push((entry, position, Element::new(target.name()), None));
+                notes.push((reference, Notes::HELD, true));
             }
             _ => {}
         }
     }
-    for (entry, position) in foreign {
-        let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
-        reference.into_iter().for_each(|reference| reference.0.notes.set(FOREIGN, true));
-    }
-    for (entry, position, copy, held_entry) in copies {
-        if let Some(reference) = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)) {
-            put_inlined(reference, copy);
-        }
-        if let Some(held) = held_entry.and_then(|index| at_mut(bundle, &[index as u32])) {
-            held.0.notes.set(INLINED, true);
-        }
-    }
+    let document = shared.document_mut();
+    notes.into_iter().for_each(|(index, notes, is_on)| document.note(index, notes, is_on));
 }
 
 fn reference_to(bundle: &Element, entry: usize) -> Option<Element> {
-    let entry = at(bundle, &[entry as u32])?;
+    let entry = bundle.at(&[entry])?;
     let relative = || {
-        let resource = crate::fhir::references::resource_in(entry)?;
-        Some(format!("{}/{}", resource.name(), value_of(resource, "id")?))
+        let resource = resource_of(entry)?;
+        Some(format!("{}/{}", resource.name(), child_value(resource, "id")?))
     };
-    let url = value_of(entry, "fullUrl").map(str::to_owned).or_else(relative)?;
+    let url = child_value(entry, "fullUrl").map(str::to_owned).or_else(relative)?;
     Some(Element::unnamed().with_child(primitive("reference", url)))
 }
 
-/// Undoes [`inline`], and supplies the references that the message's changes call for.
+/// Moves each inlined resource to an entry, and supplies the references that the message's changes call for.
 pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'static [Link]) {
     bundle.set_name("Bundle");
     let followed_before: Vec<_> = links.iter().map(|link| link.followed(bundle)).collect();
     let (held, has_moved) = place_held(bundle, entries, links);
-    let is_loose = |index: usize, entry: &Element| entry.0.notes.has(INLINED) && !held.contains(&index);
+    let is_loose = |index: usize, entry: &Element| entry.has(Notes::INLINED) && !held.contains(&index);
     let loose: Vec<_> =
-        resources(bundle).filter(|(index, entry, _)| is_loose(*index, entry)).map(|found| found.0).collect();
+        entries_of(bundle).filter(|(index, entry, _)| is_loose(*index, entry)).map(|found| found.0).collect();
     if !has_moved && loose.is_empty() && entries.states.iter().all(|state| *state == State::AsRead) {
         return;
     }
@@ -213,64 +195,52 @@ pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'stat
 
 /// Of the entries that no field holds any longer, those to which only supplied references point.
 fn unused(bundle: &Element, links: &'static [Link], loose: &[usize]) -> Vec<usize> {
-    fn collect<'e>(element: &'e Element, supplied: &HashSet<usize>, urls: &mut HashSet<&'e str>) {
-        urls.extend(value_of(element, "reference").filter(|_| !supplied.contains(&element.address())));
-        element.children().for_each(|child| collect(child, supplied, urls));
-    }
     if loose.is_empty() {
         return Vec::new();
     }
-    let (mut supplied, mut used) = (HashSet::new(), HashSet::new());
+    let (bundle, mut supplied) = (bundle.snapshot(), HashSet::default());
     for link in links.iter().filter(|link| !matches!(link.to, Target::Held(_) | Target::Chosen(_))) {
-        for (.., resource) in link.sources(bundle) {
-            supplied.extend(
-                link.route()
-                    .locate(resource)
-                    .iter()
-                    .filter_map(|position| at(resource, position))
-                    .map(Element::address),
-            );
+        for (_, resource) in resources(bundle.node()).filter(|own| own.1.name() == link.from.closed().name) {
+            supplied.extend(link.route().locate(resource).into_iter().map(Node::index));
         }
     }
-    collect(bundle, &supplied, &mut used);
-    let is_unused = |(index, entry, resource): &(usize, &Element, &Element)| {
-        let relative = format!("{}/{}", resource.name(), value_of(resource, "id").unwrap_or_default());
-        loose.binary_search(index).is_ok()
+    let others = bundle.node().elements().filter(|own| !supplied.contains(&own.index()));
+    let used: HashSet<_> = others.filter_map(|own| value_of(own, "reference")).collect();
+    let is_unused = |(entry, resource): &(Node, Node)| {
+        let relative = format!("{}/{}", resource.name(), value_of(*resource, "id").unwrap_or_default());
+        loose.binary_search(&entry.position()).is_ok()
             && !used.contains(&*relative)
-            && value_of(entry, "fullUrl").is_none_or(|url| !used.contains(url))
+            && value_of(*entry, "fullUrl").is_none_or(|url| !used.contains(url))
     };
-    resources(bundle).filter(is_unused).map(|found| found.0).collect()
+    resources(bundle.node()).filter(is_unused).map(|found| found.0.position()).collect()
 }
 
 /// Gives each held resource an entry. Tells which entries are held, and whether any reference has changed.
-fn place_held(
-    bundle: &mut Element,
-    entries: &mut Entries,
-    links: &'static [Link],
-) -> (BTreeSet<usize>, bool) {
-    let mut held = BTreeSet::new();
+fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link]) -> (HashSet<usize>, bool) {
+    let (mut held, written) = (HashSet::default(), bundle.snapshot());
     let judge = |found: Found| {
-        let value = inlined(found.reference)?;
+        let (value, target_entry) = (inlined(found.reference)?, found.target_entry.map(Node::position));
+        let stand_in = || stand_in(&written.at(found.reference.index()), value.name()).into_snapshot();
         let is_unchanged = match (found.target, &found.link.to) {
             (Some(target), Target::Chosen(_)) => {
                 let is_meant = |index| found.link.may_choose(&entries.slices, index, value.name());
-                target.name() == value.name() && found.target_entry.is_none_or(is_meant)
+                target.name() == value.name() && target_entry.is_none_or(is_meant)
             }
-            (Some(target), _) if target == value => true,
+            (Some(target), _) if target.equals(value) => true,
             (_, Target::Chosen(_)) => false,
-            _ => !value.is_built() && *value == stand_in(found.reference, value.name()),
+            _ => !value.is_built() && value.equals(stand_in().node()),
         };
-        held.extend(found.target_entry.filter(|_| is_unchanged));
-        let edited = found.target_entry.filter(|_| found.target.map(identity) == Some(identity(value)));
-        Some((found.link, found.entry, found.position, is_unchanged, edited))
+        held.extend(target_entry.filter(|_| is_unchanged));
+        let edited = target_entry.filter(|_| found.target.map(identity) == Some(identity(value)));
+        Some((found.link, found.entry, position(found.reference, found.resource), is_unchanged, edited))
     };
-    let judged: Vec<_> = find(bundle, links).into_iter().filter_map(judge).collect();
+    let judged: Vec<_> = find(written.node(), links).into_iter().filter_map(judge).collect();
     // Equal resources share an entry, whichever fields hold them.
     let (mut by_content, mut has_moved) = (None, false);
     for (link, entry, position, is_unchanged, edited) in judged {
-        let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
+        let reference = resource_at(bundle, entry).and_then(|resource| resource.at_mut(&position));
         let Some(mut value) = reference.and_then(take_inlined).filter(|_| !is_unchanged) else { continue };
-        let live = resources(bundle).filter(|(.., resource)| !resource.0.absent);
+        let live = entries_of(bundle).filter(|(.., resource)| !resource.has(Notes::ABSENT));
         let target = if matches!(link.to, Target::Chosen(_)) {
             let of_type = live.filter(|(.., resource)| resource.name() == value.name());
             of_type.map(|found| found.0).find(|index| link.may_choose(&entries.slices, *index, value.name()))
@@ -293,11 +263,11 @@ fn place_held(
         };
         let new = target.filter(|_| target != edited).and_then(|target| reference_to(bundle, target));
         if target.is_none() {
-            let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
-            reference.into_iter().for_each(|reference| reference.0.doubt = Some(Doubt::Misplaced(None)));
+            let reference = resource_at(bundle, entry).and_then(|resource| resource.at_mut(&position));
+            reference.into_iter().for_each(|reference| reference.edit().doubt = Some(Doubt::Misplaced(None)));
         }
         if let Some((old, mut new)) =
-            resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)).zip(new)
+            resource_at(bundle, entry).and_then(|resource| resource.at_mut(&position)).zip(new)
         {
             new.set_name(old.name());
             (*old, has_moved) = (new, true);
@@ -309,9 +279,9 @@ fn place_held(
 /// Supplies each reference that a bundle's resources lack, as if all of them were new to it.
 pub(super) fn supply_all(bundle: &mut Element, model: &'static Model, links: &'static [Link]) {
     bundle.set_name("Bundle");
-    let mut entries = Entries::of(bundle);
+    let mut entries = Entries::of(bundle, std::iter::empty());
     entries.states.fill(State::Replaced);
-    entries.slices = Slices::of(bundle, model);
+    entries.slices = Slices::of(bundle.snapshot().node(), model);
     supply(bundle, &entries, links, &vec![None; links.len()]);
 }
 
@@ -321,12 +291,13 @@ fn supply(
     links: &'static [Link],
     followed_before: &[Option<Element>],
 ) {
-    let url_state = |(index, entry, _)| Some((value_of(entry, "fullUrl")?.to_owned(), entries.states[index]));
-    let states: HashMap<String, State> = resources(bundle).filter_map(url_state).collect();
+    let url_state =
+        |(index, entry, _)| Some((child_value(entry, "fullUrl")?.to_owned(), entries.states[index]));
+    let states: HashMap<String, State> = entries_of(bundle).filter_map(url_state).collect();
     for (link, followed_before) in links.iter().zip(followed_before) {
         let of_types = |slots: &[&str]| {
-            let live = resources(bundle).filter(|(index, _, resource)| {
-                !resource.0.absent
+            let live = entries_of(bundle).filter(|(index, _, resource)| {
+                !resource.has(Notes::ABSENT)
                     && slots.iter().any(|slot| entries.slices.is_in(*index, resource.name(), split(slot)))
             });
             live.filter_map(|(index, ..)| {
@@ -351,9 +322,9 @@ fn supply(
         for index in link.sources(bundle).map(|found| found.0).filter(is_own).collect::<Vec<_>>() {
             let is_new = entries.states[index] != State::AsRead;
             // A resource from elsewhere points to what is not here. A fault that was read stays one.
-            let is_stale = |reference: &Element| match value_of(reference, "reference") {
-                None => is_new && reference.0.nodes.is_empty(),
-                url if url == moved_from.and_then(|before| value_of(before, "reference")) => true,
+            let is_stale = |reference: &Element| match child_value(reference, "reference") {
+                None => is_new && reference.is_empty(),
+                url if url == moved_from.and_then(|before| child_value(before, "reference")) => true,
                 Some(url) => match states.get(url) {
                     Some(state) => *state == State::Vacant,
                     None => is_new && url.starts_with("urn:") && !targets.is_empty(),
@@ -374,14 +345,14 @@ fn point(
     is_stale: &dyn Fn(&Element) -> bool,
 ) {
     let (route, is_list) = (link.route(), matches!(link.to, Target::Each(_)));
-    let found = route.locate(resource);
+    let found = route.positions(resource);
     let (stale, kept): (Vec<_>, Vec<_>) =
-        found.iter().partition(|position| at(resource, position).is_some_and(is_stale));
+        found.iter().partition(|position| resource.at(position).is_some_and(is_stale));
     let urls: HashSet<_> =
-        kept.iter().filter_map(|position| value_of(at(resource, position)?, "reference")).collect();
+        kept.iter().filter_map(|position| child_value(resource.at(position)?, "reference")).collect();
     let is_wanted = |(reference, is_added): &&(Element, bool)| match is_list {
         true => {
-            (is_new || *is_added) && value_of(reference, "reference").is_none_or(|url| !urls.contains(url))
+            (is_new || *is_added) && child_value(reference, "reference").is_none_or(|url| !urls.contains(url))
         }
         false => kept.is_empty() && (is_new || *is_added || !stale.is_empty()),
     };
@@ -389,8 +360,9 @@ fn point(
     let stale: Vec<_> = stale.into_iter().cloned().collect();
     // A resource from another message may be about another patient.
     let was_set = |position: &Position| {
-        at(resource, position)
-            .is_some_and(|old| old.child("reference").is_some() && !old.0.notes.has(CONFIRMED))
+        resource
+            .at(position)
+            .is_some_and(|old| old.child("reference").is_some() && !old.has(Notes::CONFIRMED))
     };
     if is_new && stale.iter().any(was_set) {
         let doubt = if is_list || ["focus", "supportingInfo"].contains(&link.path) {
@@ -398,7 +370,7 @@ fn point(
         } else {
             Doubt::Redirected
         };
-        wanted.iter_mut().for_each(|reference| reference.0.doubt = Some(doubt));
+        wanted.iter_mut().for_each(|reference| reference.edit().doubt = Some(doubt));
     }
     // In a list, what stands beside a stale reference describes its target, and goes with it.
     let added = if is_list { std::mem::take(&mut wanted) } else { Vec::new() };

@@ -1,84 +1,40 @@
 //! Typed profiles: structs whose fields lie at paths inside a resource, and messages whose fields are resources.
 //!
-//! A profile keeps its whole element as its `rest`. Reading copies each field out of it, and writing puts each
-//! back where it was found. This is no public API: it changes in step with the generator.
+//! A profile keeps its whole element as its `rest`. This is no public API: it changes in step with the generator.
 #![allow(missing_docs)]
 
 mod answer;
 mod entries;
-#[cfg(feature = "serde")]
-mod held;
 mod identity;
+mod layout;
 mod links;
+mod overlay;
+mod paths;
 mod route;
 mod slots;
 mod stamps;
 mod supply;
-mod writer;
 
 pub use answer::{Carried, answer};
 pub use links::{Link, Target};
-pub use writer::Writer;
+pub use paths::Paths;
 
-use std::sync::OnceLock;
-
-use self::entries::Free;
-use self::route::{Positions, Route};
-use self::slots::Slices;
-use crate::element::Note;
+use super::child_value;
+use crate::bind::{Reader, Values};
 use crate::tables::Model;
-use crate::{Element, NonEmpty, Part, Rest};
+use crate::{Element, Part};
 
-/// A resource that a typed field holds inside its Reference, or the entry that it is a copy of.
-const INLINED: Note = Note::numbered(3);
-
-/// A Reference that points to another type of resource than its field holds.
-const FOREIGN: Note = Note::numbered(6);
-
-/// The paths at which a field may be found. A new value goes to the first.
-pub struct Field {
-    model: &'static Model,
-    paths: &'static [&'static str],
-    routes: OnceLock<Vec<Route>>,
+/// The element of the resource in an entry.
+fn resource_of(entry: &Element) -> Option<&Element> {
+    entry.child("resource")?.children().next()
 }
 
-impl Field {
-    pub const fn new(model: &'static Model, paths: &'static [&'static str]) -> Self {
-        Self { model, paths, routes: OnceLock::new() }
-    }
-
-    #[inline]
-    fn routes(&self) -> &[Route] {
-        self.routes.get_or_init(|| self.paths.iter().map(|path| Route::new(self.model, path)).collect())
-    }
-
-    /// The first route that leads to anything, and all that it leads to.
-    fn find(&self, element: &Element) -> Option<(&Route, Positions)> {
-        for route in self.routes() {
-            let found = route.locate(element);
-            if !found.is_empty() {
-                return Some((route, found));
-            }
-        }
-        None
-    }
-
-    /// Whether an element gives it several primitives that differ. A field for one cannot say which is meant.
-    fn is_disputed(&self, element: &Element) -> bool {
-        let positions = self.routes().iter().flat_map(|route| route.locate(element));
-        let mut values = positions.filter_map(|position| route::at(element, &position)?.attribute("value"));
-        values.next().is_some_and(|first| values.any(|other| other != first))
-    }
-
-    /// Whether its value is the resource that a Reference points to.
-    fn is_reference(&self) -> bool {
-        self.routes().first().is_some_and(Route::leads_to_resource)
-    }
-
-    /// In a bundle, a path may be a [slot](slots), and stands for its entries.
-    fn resource(&self) -> Option<&'static str> {
-        self.paths.first().copied().filter(|path| path.starts_with(|c: char| c.is_ascii_uppercase()))
-    }
+/// Each entry of a bundle that has a resource: its position, itself and the resource.
+fn entries_of(bundle: &Element) -> impl Iterator<Item = (usize, &Element, &Element)> {
+    bundle.parts().iter().enumerate().filter_map(|(index, own)| {
+        let entry = own.as_element().filter(|own| own.name() == "entry")?;
+        Some((index, entry, resource_of(entry)?))
+    })
 }
 
 /// The element of a new profile, with its fixed values and defaults.
@@ -107,29 +63,18 @@ pub fn widened<T: Part>(profile: &impl Part) -> T {
     T::from_element(element)
 }
 
-/// This is compiled again for each type of field, so it calls as little generic code as it can.
-fn elements<T: Part>(mut values: &[T]) -> Vec<Element> {
-    let mut elements = Vec::with_capacity(values.len());
-    while let [value, others @ ..] = values {
-        elements.push(value.to_element());
-        values = others;
-    }
-    elements
+/// The values of a profile's one field in a resource of the type that it narrows.
+pub fn get<T: Part>(resource: &impl Part, field: &'static Paths) -> Vec<T> {
+    Reader::new(resource.to_element(), field).list()
 }
 
-/// The values of a profile's field in a resource of the type that it narrows.
-pub fn get<T: Part>(resource: &impl Part, field: &Field) -> Vec<T> {
-    Reader::new(resource.to_element(), field.model, None).list(field)
+pub fn get_one<T: Part>(resource: &impl Part, field: &'static Paths) -> Option<T> {
+    Reader::new(resource.to_element(), field).optional()
 }
 
-pub fn get_one<T: Part>(resource: &impl Part, field: &Field) -> Option<T> {
-    Reader::new(resource.to_element(), field.model, None).optional(field)
-}
-
-pub fn set<R: Part, T: Part>(resource: &mut R, field: &Field, values: &[T], is_list: bool) {
-    let mut writer = Writer::over(resource.to_element(), field.model);
-    writer.put(field, elements(values), is_list);
-    *resource = R::from_element(writer.finish());
+pub fn set<R: Part, T: Part>(resource: &mut R, field: &'static Paths, values: &[T]) {
+    let values = Values { field: 0, elements: values.iter().map(T::to_element).collect(), text: "" };
+    *resource = R::from_element(overlay::overlay(field, resource.to_element(), None, &[], vec![values]));
 }
 
 /// The same message under new ids for the bundle and its header. Its other resources keep theirs.
@@ -148,70 +93,7 @@ pub fn reference_to<R: Part, T: Part>(resource: &mut R, name: &str) -> T {
 
 /// The resource that a Reference points to among a message's entries.
 pub fn resolve<T: Part>(message: &impl Part, reference: &impl Part) -> Option<T> {
-    links::resolve_among(&message.to_element(), &reference.to_element()).map(T::from_element)
-}
-
-pub struct Reader {
-    element: Element,
-    free: Free,
-}
-
-impl Reader {
-    /// Only a bundle has links.
-    pub fn new(mut element: Element, model: &'static Model, links: Option<&'static [Link]>) -> Self {
-        let Some(links) = links else { return Self { free: Free::default(), element } };
-        element.set_name("Bundle");
-        if model.is_stamped {
-            stamps::seal(&element);
-        }
-        let slices = Slices::of(&element, model);
-        links::inline(&mut element, &slices, links);
-        Self { free: Free::of(&element, slices), element }
-    }
-
-    pub fn required<T: Part>(&mut self, field: &Field) -> T {
-        T::from_element(self.one(field).unwrap_or_else(Element::absent))
-    }
-
-    pub fn optional<T: Part>(&mut self, field: &Field) -> Option<T> {
-        let value = self.one(field)?;
-        (value.attribute("value").is_none() || !field.is_disputed(&self.element))
-            .then(|| T::from_element(value))
-    }
-
-    fn one(&mut self, field: &Field) -> Option<Element> {
-        match field.resource() {
-            Some(name) => self.free.take(&mut self.element, name).next(),
-            None => {
-                field.find(&self.element).and_then(|(route, found)| route.take(&mut self.element, &found[0]))
-            }
-        }
-    }
-
-    fn all(&mut self, field: &Field) -> Vec<Element> {
-        if let Some(name) = field.resource() {
-            return self.free.take(&mut self.element, name).collect();
-        }
-        let Some((route, found)) = field.find(&self.element) else { return Vec::new() };
-        found.iter().filter_map(|position| route.take(&mut self.element, position)).collect()
-    }
-
-    pub fn list<T: Part>(&mut self, field: &Field) -> Vec<T> {
-        let elements = self.all(field);
-        let mut list = Vec::with_capacity(elements.len());
-        for element in elements {
-            list.push(T::from_element(element));
-        }
-        list
-    }
-
-    pub fn non_empty<T: Part>(&mut self, field: &Field) -> NonEmpty<T> {
-        NonEmpty::or_placeholder(self.list(field))
-    }
-
-    pub fn rest(self) -> Rest {
-        Rest(Some(self.element))
-    }
+    links::resolve_among(message.to_element(), reference.to_element()).map(T::from_element)
 }
 
 pub fn absent() -> Element {

@@ -1,49 +1,52 @@
 //! Getting and setting the elements at a path, such as `identifier#nhsNumber/value`.
 //!
 //! A path may end with the name of a resource, or with `*` for any. It then leads to a Reference, and its value
-//! is the resource that [`links`](super::links) has copied into that Reference.
+//! is the resource that this points to. While a struct is apart from its message, that resource is inlined in the Reference.
 
 use smallvec::SmallVec;
 
 use super::supply::{Constants, supply};
-use super::{FOREIGN, INLINED};
 use crate::Element;
-use crate::element::{Name, Node};
-use crate::engine::{Place, Scope};
+use crate::bind::supply::order;
+use crate::document::{Child, Name, Node, Notes, Shared};
+use crate::engine::Scope;
+use crate::fhir::references::resolve;
 use crate::fhir::{DIALECT, is_resource_name, primitive, value_of};
-use crate::tables::{Model, Row, Shape};
-use crate::typed::supply::order;
+use crate::tables::{Candidate, Model, Plan, Row, Shape, bit};
 
-/// The index of each node on the way down to an element.
-pub(super) type Position = SmallVec<[u32; 4]>;
-pub(super) type Positions = SmallVec<[Position; 2]>;
+/// The position of each element on the way down to one.
+pub(super) type Position = SmallVec<[usize; 4]>;
+pub(super) type Found<'e> = SmallVec<[Node<'e>; 2]>;
 
 struct Step {
-    name: Name,
-    /// The narrowest row for it.
-    row: Option<&'static Row>,
+    name: Name<'static>,
+    /// The narrowest row for it, in its plan.
+    row: Option<(&'static Plan, &'static Candidate)>,
     /// Whether the base standard lets it repeat.
     repeats: bool,
 }
 
 impl Step {
-    /// Whether the way leads through a child. The last step's value shows its own modifiers.
-    #[inline]
-    fn takes<'e>(&self, scope: &Scope<'e>, element: &'e Element, is_last: bool) -> bool {
-        let place = Place { element, parent: None };
-        element.0.name == self.name
-            && !(self.repeats && element.0.notes.has(FOREIGN))
-            && self.row.is_none_or(|row| {
-                (!row.is_conditional || scope.selects(&place, row))
-                    && (is_last || scope.modifier(&place, row.modifiers).is_none())
-            })
+    fn row(&self) -> Option<&'static Row> {
+        Some(self.row?.1.row)
+    }
+
+    /// Whether the way leads through a child that has its name. The last step's value shows its own modifiers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn takes(&self, child: Node, is_last: bool) -> bool {
+        let passes = |(plan, own): (&Plan, &Candidate)| {
+            let scope = || Scope::new(child, &DIALECT);
+            (own.select.is_none() || scope().is_in(plan, own, child))
+                && (is_last || !own.has_modifiers || scope().modifier(child, own.row.modifiers).is_none())
+        };
+        !(self.repeats && child.has(Notes::FOREIGN)) && self.row.is_none_or(passes)
     }
 }
 
 pub(super) struct Route {
     model: &'static Model,
-    steps: SmallVec<[Step; 4]>,
-    resource: Option<&'static str>,
+    steps: Box<[Step]>,
+    pub resource: Option<&'static str>,
 }
 
 fn split(path: &'static str) -> (impl Iterator<Item = (&'static str, &'static str)>, Option<&'static str>) {
@@ -52,114 +55,125 @@ fn split(path: &'static str) -> (impl Iterator<Item = (&'static str, &'static st
     (steps.map(|step| step.split_once('#').unwrap_or((step, ""))), resource)
 }
 
-pub(super) fn inlined(reference: &Element) -> Option<&Element> {
-    reference.children().find(|child| child.0.notes.has(INLINED))
+pub(super) fn inlined(reference: Node) -> Option<Node> {
+    reference.children().find(|child| child.has(Notes::INLINED))
 }
 
 pub(super) fn take_inlined(reference: &mut Element) -> Option<Element> {
-    let index = reference
-        .0
-        .nodes
+    let at = reference
+        .parts()
         .iter()
-        .position(|node| matches!(node, Node::Element(child) if child.0.notes.has(INLINED)))?;
-    let Node::Element(mut resource) = reference.0.nodes.remove(index) else { return None };
-    resource.0.notes.set(INLINED, false);
+        .position(|own| own.as_element().is_some_and(|own| own.has(Notes::INLINED)))?;
+    let Child::Element(mut resource) = reference.edit().content.remove(at) else { return None };
+    resource.note(Notes::INLINED, false);
     Some(resource)
 }
 
 pub(super) fn put_inlined(reference: &mut Element, mut resource: Element) {
     take_inlined(reference);
-    resource.0.notes.set(INLINED, true);
+    resource.note(Notes::INLINED, true);
     reference.push(resource);
 }
 
+/// What the field for a Reference holds, where that is a resource with a name.
+pub(super) fn held(reference: &Shared, name: &str) -> Element {
+    let node = reference.node();
+    if let Some(inlined) = inlined(node) {
+        let mut resource = reference.element(inlined);
+        resource.note(Notes::INLINED, false);
+        return resource;
+    }
+    match node.has(Notes::HELD).then(|| resolve(node)).flatten() {
+        Some(target) if name == "*" => Element::new(target.name()),
+        Some(target) => reference.element(target),
+        None => stand_in(reference, name),
+    }
+}
+
 /// What a Reference itself says of a resource that is not in the message.
-pub(super) fn stand_in(reference: &Element, name: &str) -> Element {
-    if name == "*" || reference.0.notes.has(FOREIGN) {
+pub(super) fn stand_in(reference: &Shared, name: &str) -> Element {
+    let node = reference.node();
+    if name == "*" || node.has(Notes::FOREIGN) {
         return Element::absent();
     }
-    let display = value_of(reference, "display").filter(|_| name == "Organization");
-    let parts =
-        reference.child("identifier").cloned().into_iter().chain(display.map(|text| primitive("name", text)));
+    let display =
+        value_of(node, "display").filter(|_| name == "Organization").map(|text| primitive("name", text));
+    let parts = node.child("identifier").map(|own| reference.element(own)).into_iter().chain(display);
     let mut resource = parts.fold(Element::new(name), Element::with_child);
-    resource.0.offset = reference.0.offset;
+    resource.edit().offset = node.offset();
     resource
 }
 
-pub(super) fn at<'e>(element: &'e Element, position: &[u32]) -> Option<&'e Element> {
-    position.iter().try_fold(element, |parent, index| match parent.0.nodes.get(*index as usize)? {
-        Node::Element(child) => Some(child),
-        _ => None,
-    })
+/// The way down to a node from one around it.
+pub(super) fn position(node: Node, from: Node) -> Position {
+    let mut position: Position =
+        node.lineage().take_while(|own| !own.is_same(from)).map(Node::position).collect();
+    position.reverse();
+    position
 }
 
-pub(super) fn at_mut<'e>(element: &'e mut Element, position: &[u32]) -> Option<&'e mut Element> {
-    position.iter().try_fold(element, |parent, index| match parent.0.nodes.get_mut(*index as usize)? {
-        Node::Element(child) => Some(child),
-        _ => None,
-    })
+/// The ways down to the nodes that a function finds in an element.
+pub(super) fn positions(element: &Element, find: &dyn Fn(Node) -> Found) -> Vec<Position> {
+    let snapshot = element.snapshot();
+    find(snapshot.node()).into_iter().map(|own| position(own, snapshot.node())).collect()
 }
 
 impl Route {
     pub fn new(model: &'static Model, path: &'static str) -> Self {
         let (names, resource) = split(path);
         // From the narrowest rows that describe the parent to those of its type.
-        let mut layers = SmallVec::<[&'static [Row]; 6]>::from_slice(&[model.rows, model.closed().rows]);
+        let mut layers = vec![model.plan(), model.closed().plan()];
         let step = |(name, slice): (&'static str, &'static str)| {
-            let is_meant = |row: &&'static Row| row.slice.is_empty() || row.slice == slice;
-            let rows = layers.iter().copied().flatten().filter_map(|row| row.naming(name)).filter(is_meant);
-            let rows: SmallVec<[_; 4]> = rows.collect();
-            let narrowing =
-                rows.iter().flat_map(|row| [row.rows, row.template().map_or(&[], |template| template.rows)]);
-            layers = narrowing.filter(|rows| !rows.is_empty()).collect();
-            layers.extend(rows.last().and_then(|row| row.model()).map(|model| model.rows));
-            let row = rows.iter().copied().find(|row| row.slice == slice && row.shape == Shape::Element);
-            Step { name: name.into(), row, repeats: rows.last().is_some_and(|row| row.max > 1) }
+            let name = Name::new(name);
+            let named = layers.iter().flat_map(|plan| plan.named(name).iter().map(|own| (*plan, own)));
+            let rows: Vec<_> =
+                named.filter(|(_, own)| own.row.slice.is_empty() || own.row.slice == slice).collect();
+            let narrowing = rows
+                .iter()
+                .flat_map(|(_, own)| [own.narrowing.as_deref(), own.row.template().map(Model::plan)]);
+            layers = narrowing
+                .flatten()
+                .chain(rows.last().and_then(|(_, own)| own.model).map(Model::plan))
+                .collect();
+            let row = rows
+                .iter()
+                .copied()
+                .find(|(_, own)| own.row.slice == slice && own.row.shape == Shape::Element);
+            Step { name, row, repeats: rows.last().is_some_and(|(_, own)| own.row.max > 1) }
         };
         Self { model, steps: names.map(step).collect(), resource }
     }
 
     pub fn last_slice(&self) -> Option<&'static Row> {
-        self.steps.iter().filter_map(|step| step.row).rfind(|row| row.select.is_some())
+        self.steps.iter().filter_map(Step::row).rfind(|row| row.select.is_some())
     }
 
-    pub fn leads_to_resource(&self) -> bool {
-        self.resource.is_some()
+    pub fn first_step(&self) -> u64 {
+        self.steps.first().map_or(u64::MAX, |step| bit(step.name.key))
     }
 
-    /// A copy of the value at a position, or the resource that the Reference there holds.
-    pub fn take(&self, element: &mut Element, position: &[u32]) -> Option<Element> {
-        // Most values are only copied, which keeps the marks that the next field's search will use.
-        let Some(name) = self.resource else { return at(element, position).cloned() };
-        let found = at_mut(element, position)?;
-        Some(take_inlined(found).unwrap_or_else(|| stand_in(found, name)))
+    pub fn locate<'e>(&self, element: Node<'e>) -> Found<'e> {
+        let mut found = Found::new();
+        self.add_found(element, &mut found);
+        found
     }
 
-    pub fn locate(&self, element: &Element) -> Positions {
-        fn descend<'e>(
-            scope: &Scope<'e>,
-            parent: &'e Element,
-            steps: &[Step],
-            position: &mut Position,
-            found: &mut Positions,
-        ) {
-            let [step, rest @ ..] = steps else { return found.push(position.clone()) };
-            for (index, node) in (0..).zip(&parent.0.nodes) {
-                if let Node::Element(element) = node
-                    && rest.first().is_none_or(|next| element.may_have(next.name.sieve()))
-                    && step.takes(scope, element, rest.is_empty())
-                {
-                    position.push(index);
-                    descend(scope, element, rest, position, found);
-                    position.pop();
+    /// Tells whether anything has been found.
+    pub fn add_found<'e>(&self, element: Node<'e>, found: &mut Found<'e>) -> bool {
+        fn descend<'e>(parent: Node<'e>, steps: &[Step], found: &mut Found<'e>) {
+            let [step, rest @ ..] = steps else { return found.push(parent) };
+            for child in parent.content() {
+                if child.has_name(step.name) && step.takes(child, rest.is_empty()) {
+                    descend(child, rest, found);
                 }
             }
         }
-        let mut found = SmallVec::new();
-        if self.steps.first().is_none_or(|first| element.may_have(first.name.sieve())) {
-            descend(&Scope::new(element, &DIALECT), element, &self.steps, &mut Position::new(), &mut found);
-        }
-        found
+        descend(element, &self.steps, found);
+        !found.is_empty()
+    }
+
+    pub fn positions(&self, element: &Element) -> Vec<Position> {
+        positions(element, &|node| self.locate(node))
     }
 
     /// Puts values in the places that were found, and then in new ones. The further copies of a single field go
@@ -169,7 +183,7 @@ impl Route {
         let surplus = found.get(values.len()..).filter(|_| is_list || is_replaced).unwrap_or_default();
         let mut values = values.into_iter();
         for (position, value) in found.iter().zip(&mut values) {
-            if let Some(old) = at_mut(element, position) {
+            if let Some(old) = element.at_mut(position) {
                 self.replace(old, value);
             }
         }
@@ -185,22 +199,22 @@ impl Route {
             }
             return put_inlined(old, value);
         }
-        value.0.name = leaf.name.clone();
+        value.set_name(leaf.name.text);
         // What was read from this place is never quietly mended.
-        if let Some(row) = leaf.row.filter(|_| value.is_built() || value.0.offset != old.0.offset) {
+        if let Some(row) = leaf.row().filter(|_| value.is_built() || value.offset() != old.offset()) {
             supply(&mut value, row, Constants::FixedOnly);
         }
         *old = value;
     }
 
     /// Removes an element, and what stood around it only for its sake.
-    pub fn remove(&self, element: &mut Element, position: &[u32]) {
+    pub fn remove(&self, element: &mut Element, position: &[usize]) {
         for depth in (0..position.len()).rev() {
-            let Some(parent) = at_mut(element, &position[..depth]) else { return };
-            parent.0.nodes.remove(position[depth] as usize);
+            let Some(parent) = element.at_mut(&position[..depth]) else { return };
+            parent.edit().content.remove(position[depth]);
             let is_one_of_many = depth.checked_sub(1).is_some_and(|up| self.steps[up].repeats);
-            let is_required = self.steps[depth].row.is_some_and(|row| row.min > 0 && row.max == 1);
-            if !(parent.0.nodes.is_empty() || (is_one_of_many && is_required)) {
+            let is_required = self.steps[depth].row().is_some_and(|row| row.min > 0 && row.max == 1);
+            if !(parent.is_empty() || (is_one_of_many && is_required)) {
                 return;
             }
         }
@@ -219,30 +233,34 @@ impl Route {
         is_list: bool,
     ) {
         let Some((step, rest)) = steps.split_first() else { return };
-        let inner_model = step.row.and_then(|row| row.model()).unwrap_or(model);
+        let inner_model = step.row().and_then(|row| row.model()).unwrap_or(model);
         // Two codes in one concept would mean the same, so each gets its own.
-        let is_for_one =
-            matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || &*leaf.name == "coding"));
-        let is_own = |node: &Node| matches!(node, Node::Element(child) if step.takes(&Scope::new(parent, &DIALECT), child, false));
-        let existing =
-            (!rest.is_empty() && !is_for_one).then(|| parent.0.nodes.iter().position(is_own)).flatten();
-        if let Some(child) = existing.and_then(|index| at_mut(parent, &[index as u32])) {
+        let is_for_one = matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || leaf.name.text == "coding"));
+        let is_own = |own: &Element| own.name() == step.name.text && step.takes(own.snapshot().node(), false);
+        let existing = || parent.parts().iter().position(|own| own.as_element().is_some_and(is_own));
+        let existing = (!rest.is_empty() && !is_for_one).then(existing).flatten();
+        if let Some(child) = existing.and_then(|index| parent.at_mut(&[index])) {
             return self.add_under(child, inner_model, rest, value, is_list);
         }
-        let mut child = Element::named(step.name.clone());
-        match step.row {
+        let mut child = Element::new(step.name.text);
+        match step.row() {
             Some(row) if !rest.is_empty() => {
-                let constants =
-                    if &*rest[0].name == "coding" { Constants::FixedOnly } else { Constants::WithDefaults };
+                let constants = if rest[0].name.text == "coding" {
+                    Constants::FixedOnly
+                } else {
+                    Constants::WithDefaults
+                };
                 supply(&mut child, row, constants);
                 self.add_under(&mut child, inner_model, rest, value, is_list);
             }
             _ => self.replace(&mut child, value),
         }
-        let is_in_order =
-            matches!(parent.0.nodes.last(), Some(Node::Element(last)) if last.0.name == step.name);
-        parent.push(child);
-        parent.0.unordered |= !is_in_order;
+        let last = parent.parts().last().and_then(Child::as_element);
+        if last.is_some_and(|last| last.name() == step.name.text) {
+            parent.push(child)
+        } else {
+            parent.add(child)
+        }
         order(parent, model);
     }
 }

@@ -1,7 +1,6 @@
 //! The slot of each entry, by its index, for a bundle that is being taken apart or put together.
 
-use crate::Element;
-use crate::element::same;
+use crate::document::{Node, same};
 use crate::engine::Scope;
 use crate::fhir::DIALECT;
 use crate::fhir::placement::{self, Standing};
@@ -16,20 +15,20 @@ enum Holding {
     Left,
 }
 
-/// For each of a bundle's nodes, the slice that it is in, and whether a field holds it.
+/// For each of a bundle's children, the slice that it is in, and whether a field holds it.
 #[derive(Default)]
 pub(super) struct Slices(Vec<(&'static str, Holding)>);
 
 impl Slices {
-    pub fn of(bundle: &Element, model: &'static Model) -> Self {
-        let mut slices = vec![Default::default(); bundle.0.nodes.len()];
+    pub fn of(bundle: Node, model: &'static Model) -> Self {
+        let mut slices = vec![Default::default(); bundle.content().count()];
         for own in placement::place(&Scope::new(bundle, &DIALECT), model) {
             let holding = match own.standing {
                 Standing::Held => Holding::Held,
                 Standing::Withheld(_) => Holding::Withheld,
                 Standing::Unread | Standing::Surplus => Holding::Left,
             };
-            slices[own.node] = (own.slot.map_or("", |row| row.slice), holding);
+            slices[own.entry.position()] = (own.slot.map_or("", |row| row.slice), holding);
         }
         Self(slices)
     }

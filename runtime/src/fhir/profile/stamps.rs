@@ -5,47 +5,42 @@
 use super::entries::{State, resource_at};
 use super::supply::{Constants, supply};
 use crate::Element;
-use crate::element::{Digest, Seal};
-use crate::engine::{Place, Scope};
+use crate::bind::supply::order;
+use crate::document::{Digest, Node};
+use crate::engine::Scope;
 use crate::fhir::placement::{resources, slot_of};
+use crate::fhir::references::resource_in;
 use crate::fhir::{DIALECT, primitive, value_of};
 use crate::tables::Model;
-use crate::typed::supply::order;
 
 const TIME: &str = "lastUpdated";
 
-/// A resource's time, and what a seal on it would be now.
-fn time_of(resource: &Element) -> Option<(&Element, Seal)> {
-    let time = resource.child("meta")?.child(TIME)?;
-    let subject = Digest::of_all(resource.children().filter(|child| !matches!(child.name(), "id" | "meta")))?;
-    Some((time, Seal { own: Digest::of(time), subject }))
+fn time_of(resource: Node) -> Option<Node> {
+    resource.child("meta")?.child(TIME)
 }
 
-/// Notes with each resource's time what the resource says.
-pub(super) fn seal(bundle: &Element) {
-    for (time, seal) in resources(bundle).filter_map(|(.., resource)| time_of(resource)) {
-        time.0.history.set_seal(Some(seal));
-    }
+fn content(resource: Node) -> Option<Digest> {
+    Digest::of_all(resource.children().filter(|child| !matches!(child.name(), "id" | "meta")))
 }
 
-fn is_behind(resource: &Element) -> bool {
-    time_of(resource).is_some_and(|(time, now)| {
-        time.0.history.seal().is_some_and(|then| then.own == now.own && then.subject != now.subject)
-    })
+/// Whether a resource has changed since it got its time. `before` is the one that its entry held.
+fn is_behind(resource: Node, before: Option<Node>) -> bool {
+    let Some(time) = time_of(resource) else { return false };
+    let had_time = |old: &Node| time_of(*old).is_some_and(|own| own.is_copy(time));
+    let before = time.original().and_then(|own| own.lineage().nth(2)).or(before).filter(had_time);
+    before.and_then(content).zip(content(resource)).is_some_and(|(then, now)| then != now)
 }
 
 fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<&str>) {
     let Some(template) = template else { return };
     let Some(row) = template.rows.iter().find(|row| row.name == "meta") else { return };
     if resource.child("meta").is_none() {
-        resource.push(Element::new("meta"));
-        resource.0.unordered = true;
+        resource.add(Element::new("meta"));
     }
     for meta in resource.children_mut().filter(|child| child.name() == "meta") {
         if let Some(time) = time {
             meta.retain_children(|child| child.name() != TIME);
-            meta.push(primitive(TIME, time));
-            meta.0.unordered = true;
+            meta.add(primitive(TIME, time));
         }
         supply(meta, row, Constants::WithDefaults);
     }
@@ -54,22 +49,24 @@ fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<
 
 /// Gives each resource that is new or has changed the bundle's timestamp, unless the program gave it a time.
 pub(super) fn apply(bundle: &mut Element, model: &'static Model, states: &[State]) {
-    let (scope, root) = (Scope::new(bundle, &DIALECT), Place { element: bundle, parent: None });
-    let changed: Vec<_> = resources(bundle)
-        .filter(|(index, _, own)| !own.0.absent && (states[*index] != State::AsRead || is_behind(own)))
-        .filter_map(|(index, element, _)| {
-            Some((index, slot_of(&scope, model, &Place { element, parent: Some(&root) })?))
-        })
-        .collect();
-    drop(scope);
-    if changed.is_empty() {
-        return;
+    let written = bundle.snapshot();
+    let (scope, now, mut has_changed) =
+        (Scope::new(written.node(), &DIALECT), value_of(written.node(), "timestamp"), false);
+    for (entry, resource) in resources(written.node()).filter(|own| states[own.0.position()] != State::Vacant)
+    {
+        let before =
+            bundle.at(&[entry.position()]).and_then(Element::base).and_then(|own| resource_in(own.node()));
+        let is_behind = is_behind(resource, before);
+        if (is_behind || states[entry.position()] != State::AsRead)
+            && let Some(row) = slot_of(&scope, model, entry)
+            && let Some(own) = resource_at(bundle, entry.position())
+        {
+            let has_time = time_of(resource).is_some() && content(resource).is_some();
+            stamp(own, row.inner_template(), now.filter(|_| is_behind || !has_time));
+            has_changed = true;
+        }
     }
-    let now = value_of(bundle, "timestamp").map(str::to_owned);
-    for (index, row) in changed {
-        let Some(resource) = resource_at(bundle, index) else { continue };
-        let time = now.as_deref().filter(|_| is_behind(resource) || time_of(resource).is_none());
-        stamp(resource, row.inner_template(), time);
+    if has_changed {
+        stamp(bundle, Some(model), now);
     }
-    stamp(bundle, Some(model), now.as_deref());
 }

@@ -1,11 +1,9 @@
 //! The fixed values and defaults of a profile, which may lie deep under rows that are not required.
 
 use crate::Element;
-use crate::element::{Node, same};
-use crate::engine::{Place, Scope};
+use crate::bind::supply::{has_child_of, order};
 use crate::fhir::DIALECT;
 use crate::tables::{Model, Row, Shape};
-use crate::typed::supply::order;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Constants {
@@ -59,22 +57,12 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
                 element.set_attribute(row.name, value)
             }
             (Shape::Choice, _) => supply_rows(element, row.rows, constants),
-            (Shape::Element, _) if !has_match(element, row) => {
+            (Shape::Element, _) if !has_child_of(element, row, &DIALECT) => {
                 let mut child = Element::new(row.name);
                 supply(&mut child, row, constants);
-                element.push(child);
-                element.0.unordered = true;
+                element.add(child);
             }
             _ => {}
         }
     }
-}
-
-/// Whether a child has a row's name and passes its test.
-fn has_match(parent: &Element, row: &'static Row) -> bool {
-    let is_match = |node: &Node| {
-        matches!(node, Node::Element(element) if same(element.name(), row.name)
-            && Scope::new(parent, &DIALECT).selects(&Place { element, parent: None }, row))
-    };
-    parent.0.nodes.iter().any(is_match)
 }

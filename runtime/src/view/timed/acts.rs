@@ -11,7 +11,7 @@ use crate::{Element, Part};
 
 fn is_stated(act: &Element) -> bool {
     let status = act.child("statusCode").and_then(|status| status.attribute("code"));
-    Negation::of(act) == Negation::No
+    Negation::of(act.snapshot().node()) == Negation::No
         && act.attribute("moodCode").is_none_or(|mood| mood.trim_ascii() == "EVN")
         && !act.is_null()
         && act.child("subject").is_none()
@@ -30,7 +30,10 @@ fn time(time: &Ts) -> Option<Time> {
 }
 
 fn fixes(template: &Model, code: &Cd) -> bool {
-    template.rows.iter().any(|row| row.name == "code" && has_given_code(&code.0, row.rows, false))
+    template
+        .rows
+        .iter()
+        .any(|row| row.name == "code" && has_given_code(code.0.snapshot().node(), row.rows, false))
 }
 
 /// Adds the identity and the words of the values of a code's qualifiers, such as a side of the body.

@@ -96,19 +96,21 @@ impl Finder {
 
 pub(super) fn of(tree: &Tree) -> Vec<Series> {
     let options = Options::new().max_findings(usize::MAX);
-    let unread = tree.engine(&options).list_unread().into_iter().map(Element::address).collect();
+    let (root, element) = (tree.element.node(), Element::from(tree.element.clone()));
+    let unread = tree
+        .check(&options)
+        .unread(root)
+        .into_iter()
+        .map(|index| root.document().node(index).address())
+        .collect();
     #[allow(unused_mut, reason = "a build may have no family")]
     let mut finder =
         Finder { kind: tree.kind.tables(), unread, identities: HashMap::new(), found: Vec::new() };
     match finder.kind.family {
         #[cfg(feature = "fhir")]
-        Family::Fhir => {
-            use crate::engine::{Place, Scope};
-            let element = &tree.element;
-            finder.resources(&Scope::new(element, tree.kind.dialect()), &Place { element, parent: None });
-        }
+        Family::Fhir => finder.resources(&element),
         #[cfg(feature = "v3")]
-        Family::V3 | Family::Cda => finder.acts(&tree.element, None),
+        Family::V3 | Family::Cda => finder.acts(&element, None),
         #[allow(unreachable_patterns, reason = "a build may lack a family")]
         _ => {}
     }

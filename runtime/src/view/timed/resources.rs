@@ -2,8 +2,8 @@
 
 use super::{Detail, Finder, Moment, Observed, Time};
 use crate::Element;
-use crate::engine::{Place, Scope};
-use crate::fhir::{display, wire};
+use crate::engine::Scope;
+use crate::fhir::{DIALECT, display, wire};
 use crate::tables::Model;
 
 fn at<'e>(element: &'e Element, path: &str) -> Option<&'e str> {
@@ -11,9 +11,12 @@ fn at<'e>(element: &'e Element, path: &str) -> Option<&'e str> {
 }
 
 /// Whether an observation or a component has no modifier, and nor has its quantity.
-fn is_stated<'e>(scope: &Scope<'e>, part: &'e Element, model: Option<&'static Model>) -> bool {
-    let is_plain = |element, model: Option<&'static Model>| {
-        model.is_some_and(|model| scope.modifier(&Place { element, parent: None }, model.modifiers).is_none())
+fn is_stated(part: &Element, model: Option<&'static Model>) -> bool {
+    let is_plain = |element: &Element, model: Option<&'static Model>| {
+        let element = element.snapshot();
+        model.is_some_and(|model| {
+            Scope::new(element.node(), &DIALECT).modifier(element.node(), model.modifiers).is_none()
+        })
     };
     is_plain(part, model)
         && part.child("valueQuantity").is_none_or(|value| is_plain(value, type_of(model, "valueQuantity")))
@@ -33,10 +36,10 @@ fn time(observation: &Element) -> Option<Time> {
 }
 
 /// The identity and the words of whom an observation is about. References that differ may point to one resource.
-fn subject<'e>(scope: &Scope<'e>, observation: &Place<'e, '_>) -> Option<(String, String)> {
-    let element = observation.element.child("subject")?;
+fn subject(observation: &Element) -> Option<(String, String)> {
+    let element = observation.child("subject")?;
     let words = display::reference(element)?.text;
-    let target = scope.resolve(&Place { element, parent: Some(observation) });
+    let target = element.shared().and_then(|own| (DIALECT.resolve)(own.node()));
     let identity = (target.map(|resource| resource.address().to_string()))
         .or_else(|| at(element, "reference").map(str::to_owned))
         .or_else(|| Some(display::identifier(element.child("identifier")?)?.text));
@@ -72,21 +75,19 @@ fn observed(part: &Element, sites: &Detail, subject: &Detail, time: &Time) -> Op
 }
 
 impl Finder {
-    pub(super) fn resources<'e>(&mut self, scope: &Scope<'e>, place: &Place<'e, '_>) {
-        let (element, model) = (place.element, self.kind.named("Observation"));
+    pub(super) fn resources(&mut self, element: &Element) {
+        let model = self.kind.named("Observation");
         match element.name() {
             _ if self.unread.contains(&element.address()) => {}
-            "Observation" if element.child("focus").is_none() && is_stated(scope, element, model) => {
+            "Observation" if element.child("focus").is_none() && is_stated(element, model) => {
                 let Some(time) = time(element) else { return };
                 let sites = self.detail(element.children_named("bodySite").filter_map(site));
-                let subject = self.detail(subject(scope, place));
-                let is_own = |part: &&'e Element| is_stated(scope, part, type_of(model, "component"));
+                let subject = self.detail(subject(element));
+                let is_own = |part: &&Element| is_stated(part, type_of(model, "component"));
                 let parts = [element].into_iter().chain(element.children_named("component").filter(is_own));
                 self.found.extend(parts.filter_map(|part| observed(part, &sites, &subject, &time)));
             }
-            _ => element
-                .children()
-                .for_each(|element| self.resources(scope, &Place { element, parent: Some(place) })),
+            _ => element.children().for_each(|element| self.resources(element)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The rows of a section as a tree of the resource's elements, whatever slips their paths have.
+//! The rows of a section as a tree of the resource's elements, whatever mistakes their paths have.
 
 use super::text::{Necessity, PageRow};
 use crate::import::fhir::base::{Base, Member};

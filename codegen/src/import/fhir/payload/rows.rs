@@ -140,7 +140,7 @@ impl Template<'_, '_> {
                 Some(row.path.strip_prefix("extension#").filter(|own| !own.contains('/'))?.to_owned())
             })
             .collect();
-        let (mut named, mut slips) = (Vec::new(), Vec::new());
+        let (mut named, mut misspellings) = (Vec::new(), Vec::new());
         for part in parts.iter().filter(|part| words.iter().any(|word| word.eq_ignore_ascii_case(part))) {
             let (path, others) = (
                 format!("extension#{part}"),
@@ -151,11 +151,12 @@ impl Template<'_, '_> {
                 row(table, &path).select = format!("@url in ({})", quoted(&spellings));
                 let attribute = row(table, &join(&path, "@url"));
                 attribute.default = std::mem::take(&mut attribute.fixed);
-                slips.push(format!("the page has `{}` for the part `{part}`; both are read", spellings[1]));
+                misspellings
+                    .push(format!("the page has `{}` for the part `{part}`; both are read", spellings[1]));
             }
             named.push((path.clone(), row(table, &path).select.clone()));
         }
-        slips.iter().for_each(|slip| self.disagree(at, slip));
+        misspellings.iter().for_each(|note| self.disagree(at, note));
         let [(step, select)] = &named[..] else { return None };
         select.clone_into(&mut self.row(&join(at, step)).select);
         Some(join(at, step))

@@ -1,4 +1,4 @@
-//! Hostile input: how soon a limit refuses it.
+//! Hostile input: how soon a limit refuses it, and how much memory it can take below the limits.
 
 use std::fs;
 use std::io::Write;
@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use base64::Engine;
 
 use crate::Bench;
-use crate::measure::table;
+use crate::measure::{self, table};
 
 fn gzip_bomb() -> Result<String> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
@@ -51,6 +51,35 @@ pub fn run(bench: &Bench) -> Result<()> {
             .and_then(|rest| rest.split('"').next())
             .context("no finding")?;
         println!("| {label} | `{rule}` | {milliseconds} |");
+    }
+    Ok(())
+}
+
+pub fn ceiling(bench: &Bench) -> Result<()> {
+    table("Peak MB just below the default limits", &["Input", "MB", "`validate`", "`convert`", "`show`"]);
+    let most = bluelight::Options::DEFAULT_MAX_ELEMENTS - 100;
+    let xml =
+        |part: &str, count| format!("<Patient xmlns='http://hl7.org/fhir'>{}</Patient>", part.repeat(count));
+    let json = format!(r#"{{"resourceType":"Patient","identifier":[{}{{}}]}}"#, "{},".repeat(most));
+    let inputs = [
+        ("Empty identifiers", xml("<identifier/>", most)),
+        ("The same in JSON", json),
+        ("Valid names", xml("<name><family value='Made-up family name'/></name>", most / 3)),
+        ("Text between elements", xml("<a/>b", most)),
+    ];
+    for (label, text) in inputs {
+        let file = bench.scratch.join("large");
+        let size = text.len() / 1_000_000;
+        fs::write(&file, text)?;
+        let peak = |arguments: &[&str]| {
+            let mut command = Command::new(&bench.binary);
+            Ok(format!(
+                "{:.0}",
+                measure::run(command.args(arguments).args(["--as", "fhir-r4"]).arg(&file), 1)?.megabytes
+            ))
+        };
+        let peaks = [&["validate"][..], &["convert", "--to", "xml"], &["show"]].map(peak);
+        println!("| {label} | {size} | {} |", peaks.into_iter().collect::<Result<Vec<_>>>()?.join(" | "));
     }
     Ok(())
 }

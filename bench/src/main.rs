@@ -11,6 +11,8 @@ mod peers;
 mod reading;
 mod scale;
 mod shapes;
+mod sweep;
+mod tokenizers;
 
 use std::path::{Path, PathBuf};
 
@@ -30,10 +32,13 @@ type Section = fn(&Bench) -> Result<()>;
 
 const SECTIONS: &[(&str, Section)] = &[
     ("read", reading::run),
+    ("tokenizers", tokenizers::run),
     ("memory", memory::run),
     ("batch", batches::run),
     ("scale", scale::growth),
+    ("sweep", sweep::run),
     ("limits", limits::run),
+    ("ceiling", limits::ceiling),
     ("build", building::builds),
     ("codegen", building::codegen),
     ("peers", peers::run),

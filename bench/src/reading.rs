@@ -4,7 +4,6 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use bluelight::{Detail, Message, Options, Syntax, bars};
-use quick_xml::events::Event;
 
 use crate::Bench;
 use crate::inputs::Input;
@@ -22,10 +21,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     ];
     let peer =
         if bench.inputs[0].schema.is_some() { "libxml2 parse and schema" } else { "libxml2 parse alone" };
-    table(
-        "Reading, in µs",
-        &["Message", "KB", "Findings", "quick-xml scan", peer, "`read_lenient`", "Times as fast"],
-    );
+    table("Reading, in µs", &["Message", "KB", "Findings", peer, "`read_lenient`", "Times as fast"]);
     rows.iter().for_each(|row| println!("{}", row[0]));
     table(
         "Writing, in µs",
@@ -65,19 +61,13 @@ fn json(Input { kind, text, .. }: &Input) -> Result<()> {
     Ok(())
 }
 
-fn scan(text: &str) {
-    let mut reader = quick_xml::Reader::from_str(text);
-    while !matches!(black_box(reader.read_event()), Ok(Event::Eof) | Err(_)) {}
-}
-
 fn rows<M: Message>(Input { kind, text, schema }: &Input) -> Result<[String; 2]> {
     let (peer, options) = (Libxml2::new(schema.as_deref())?, Options::new());
     ensure!(peer.accepts(text), "libxml2 rejects the {kind}");
     // The published examples have errors, which `to_xml` would refuse to write.
     let example = kind.example(Detail::Full, Syntax::Xml)?;
     let (reading, valid) = (M::read_with(text, &options)?, M::read_with(&example, &options)?.into_valid()?);
-    let [floor, libxml2, read, write, read_valid, write_valid] = in_turns([
-        &|| scan(black_box(text)),
+    let [libxml2, read, write, read_valid, write_valid] = in_turns([
         &|| assert!(peer.accepts(black_box(text))),
         &|| assert!(black_box(M::read_with(black_box(text), &options)).is_ok()),
         &|| assert!(black_box(reading.message.to_xml_unchecked()).is_ok()),
@@ -86,10 +76,10 @@ fn rows<M: Message>(Input { kind, text, schema }: &Input) -> Result<[String; 2]>
     ]);
     let (size, findings) = (text.len() / 1000, reading.report.findings().len());
     let (gain, share, valid_share) = (libxml2.over(&read), write.over(&read), write_valid.over(&read_valid));
-    let [floor, libxml2, read, write, read_valid, write_valid] =
-        [floor, libxml2, read, write, read_valid, write_valid].map(|times| times.median());
+    let [libxml2, read, write, read_valid, write_valid] =
+        [libxml2, read, write, read_valid, write_valid].map(|times| times.median());
     Ok([
-        format!("| {kind} | {size} | {findings} | {floor:.0} | {libxml2:.0} | {read:.0} | {gain:.2} |"),
+        format!("| {kind} | {size} | {findings} | {libxml2:.0} | {read:.0} | {gain:.2} |"),
         format!(
             "| {kind} | {write:.0} | {share:.2} | {} | {read_valid:.0} | {write_valid:.0} | {valid_share:.2} |",
             example.len() / 1000

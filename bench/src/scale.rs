@@ -17,11 +17,13 @@ pub const READ_ONCE: &str = "--read-once";
 
 const TURNS: usize = 15;
 
-/// The seconds to read the messages of a file, and then to check and write them.
+/// The seconds to read the messages of a file, and then to check and write them as if all had changed.
 fn times<M: Message>(bytes: &[u8]) -> Result<[f64; 2]> {
     let (options, start) = (Options::new().max_findings(usize::MAX), Instant::now());
-    let readings = M::read_each(bytes, &options).into_iter().collect::<Result<Vec<_>, _>>()?;
-    let (reading, start) = (start.elapsed(), Instant::now());
+    let mut readings = M::read_each(bytes, &options).into_iter().collect::<Result<Vec<_>, _>>()?;
+    let reading = start.elapsed();
+    readings.iter_mut().for_each(|reading| reading.message.detach());
+    let start = Instant::now();
     for Reading { message, .. } in &readings {
         std::hint::black_box((message.validate_with(&options), message.to_xml_unchecked()?));
     }

@@ -66,7 +66,7 @@ enum Task {
         /// The folder of published standards, for their examples and schemas.
         #[arg(long, value_name = "DIR")]
         published: Option<PathBuf>,
-        /// Only these sections: read, memory, batch, scale, limits, build, codegen or peers.
+        /// Only these sections: read, tokenizers, memory, batch, scale, sweep, limits, ceiling, build, codegen or peers.
         sections: Vec<String>,
     },
     /// Import again, compare with `model-specs/`, and hold the product to the published examples.

@@ -97,9 +97,15 @@ fn check(cases: &[(&str, Verdict)]) {
 }
 
 #[test]
-fn a_profile_may_reuse_the_key_of_an_invariant_that_the_runtime_checks() {
+fn a_profile_may_reuse_the_key_of_a_core_invariant() {
     let invariant = |key, expression| json!({ "key": key, "severity": "error", "expression": expression });
-    let own = [("que-2", "issued.exists()"), ("ele-1", "subject.exists()"), ("dom-3", "method.exists()")];
+    let own = [
+        ("que-2", "issued.exists()"),
+        ("ele-1", "subject.exists()"),
+        ("dom-3", "method.exists()"),
+        ("obs-6", "note.exists()"),
+        ("dom-2", "contained.contained.empty()"),
+    ];
     let copy = invariant("ele-1", "hasValue() or (children().count() > id.count())");
     let profile = json!({
         "resourceType": "StructureDefinition", "url": URL, "name": "Asked", "kind": "resource", "type": "Observation",
@@ -113,6 +119,7 @@ fn a_profile_may_reuse_the_key_of_an_invariant_that_the_runtime_checks() {
     scratch.import(Form::FhirDefinitions, "profile.json", &profile.to_string()).unwrap();
     let rules = std::fs::read_to_string(scratch.path("specs/own/imported-rules.md")).unwrap();
     assert_eq!(rules.matches("| ele-1 |").count(), 1, "a copy of the core's own needs no rule:\n{rules}");
+    assert!(!rules.contains("| dom-2 |"), "{rules}");
 
     let broken = scratch.checker();
     let mut resource = json!({
@@ -120,7 +127,8 @@ fn a_profile_may_reuse_the_key_of_an_invariant_that_the_runtime_checks() {
     });
     let mut found = broken(&resource);
     found.sort_unstable();
-    assert_eq!(found, ["dom-3", "ele-1", "que-2"]);
+    assert_eq!(found, ["dom-3", "ele-1", "obs-6", "que-2"]);
+    resource["note"] = json!([{ "text": "at rest" }]);
     resource["issued"] = json!("2026-03-14T08:00:00Z");
     (resource["subject"], resource["method"]) = (json!({ "display": "Nora" }), json!({ "text": "by hand" }));
     assert_eq!(broken(&resource), [""; 0]);

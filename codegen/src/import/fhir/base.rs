@@ -131,6 +131,12 @@ impl Base {
         key == "ele-1" || rows.any(|row| row.item == key && is_on(&row.table))
     }
 
+    /// The tests of the core's rules with a key.
+    pub fn tests_of(&self, key: &str) -> Vec<&str> {
+        let rules = self.packs.iter().take(1).flat_map(|pack| &pack.imported_rules.rows);
+        rules.filter(|rule| rule.id == key).map(|rule| &*rule.test).collect()
+    }
+
     pub fn is_resource(&self, name: &str) -> bool {
         self.resources().any(|own| own == name)
     }

@@ -40,7 +40,7 @@ pub(super) fn import<'a>(from: Reading<'a>, wanted: &[&'a Node], release: &str) 
             let mut translator = Translator { from: &mut from, context: &[member], resource, is_core: true };
             for invariant in element.all("constraint") {
                 match invariant.text("key") {
-                    key if built_in::has_key(key) => {
+                    key if built_in::expressions(key).is_some() => {
                         translator.from.out.cover(key, (table, &path), ENFORCED, "by the runtime");
                     }
                     _ => translator.import(invariant, (table, &path)),

@@ -40,12 +40,6 @@ const BUILT_IN: &[(&str, &[&str])] = &[
     ("txt-2", &["htmlchecks()", "htmlChecks()"]),
 ];
 
-pub(in crate::import::fhir) fn has_key(key: &str) -> bool {
-    BUILT_IN.iter().any(|(own, _)| *own == key)
-}
-
-/// Whether an invariant has the key of a built-in one and says something else. A snapshot repeats the core's
-/// invariants, often with no source, so only the expression tells a copy from a profile's own.
-pub(in crate::import::fhir) fn reuses_key(key: &str, expression: &str) -> bool {
-    BUILT_IN.iter().any(|(own, expressions)| *own == key && !expressions.contains(&expression))
+pub(in crate::import::fhir) fn expressions(key: &str) -> Option<&'static [&'static str]> {
+    BUILT_IN.iter().find(|own| own.0 == key).map(|own| own.1)
 }

@@ -129,6 +129,17 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// Whether an invariant has the key of one of the core's and says something else. A snapshot repeats the core's
+    /// invariants, often with no source, so only the expression tells a copy from a profile's own.
+    pub fn reuses_key(&mut self, key: &str, expression: &str) -> bool {
+        if let Some(copies) = built_in::expressions(key) {
+            return !copies.contains(&expression);
+        }
+        let tests = self.from.base.tests_of(key);
+        !tests.is_empty()
+            && !self.translate(expression, &self.start(".")).is_ok_and(|own| tests.contains(&&*own.test))
+    }
+
     /// For a rule on an extension, the test that an invariant is true of what holds it.
     pub fn on_parent(&mut self, expression: &str) -> Outcome<Translation> {
         self.translate(expression, &Focus { depth: Some(1), is_on_parent: true, ..self.start("..") })

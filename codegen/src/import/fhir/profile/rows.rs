@@ -3,7 +3,7 @@
 use super::Known;
 use super::tree::Part;
 use crate::import::fhir::base::Member;
-use crate::import::fhir::invariant::{Translator, built_in};
+use crate::import::fhir::invariant::Translator;
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::{join, row};
 use crate::import::fhir::types::{CONTAINER, CORE, code_of};
@@ -265,14 +265,16 @@ impl<'a> Rows<'_, 'a> {
             let (key, expression) = (invariant.text("key"), invariant.text("expression"));
             let is_own = !expression.is_empty() && !invariant.text("source").starts_with(CORE);
             let owner = Some(&at.member).filter(|_| is_own);
-            let reuses_key = is_own && built_in::reuses_key(key, expression);
+            let (context, resource) =
+                (std::slice::from_ref(&at.member), self.is_resource.then_some(self.code));
+            let reuses_key = is_own
+                && Translator { from: self.from, context, resource, is_core: true }
+                    .reuses_key(key, expression);
             let is_inherited = !reuses_key && self.from.base.has_invariant(owner, self.code, key);
             if is_inherited || seen.contains(&(key, expression)) {
                 continue;
             }
             seen.push((key, expression));
-            let (context, resource) =
-                (std::slice::from_ref(&at.member), self.is_resource.then_some(self.code));
             let is_core = !is_own || (!reuses_key && self.core_keys.contains(&key));
             Translator { from: self.from, context, resource, is_core }
                 .import(invariant, (&self.table.name, &at.path));

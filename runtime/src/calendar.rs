@@ -1,7 +1,5 @@
 //! The calendar, and times as digits in one run or in the ISO form.
 
-use compact_str::CompactString;
-
 /// The last field that a time gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs, reason = "the names say it all")]
@@ -102,7 +100,7 @@ impl Moment {
         let zone_start =
             text.get(13..).and_then(|rest| rest.find(['Z', '+', '-'])).map_or(text.len(), |at| at + 13);
         let (local, zone) = text.split_at(zone_start);
-        let mut digits = CompactString::default();
+        let mut digits = String::with_capacity(text.len());
         for (index, c) in local.char_indices() {
             match FORM.get(index).map_or('0', |byte| char::from(*byte)) {
                 '0' => digits.push(Some(c).filter(char::is_ascii_digit)?),

@@ -3,11 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::document::Text;
-
 /// A number as it was written: `0.700` is not `0.7`. Parse a string to choose the digits.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Decimal(Text);
+pub struct Decimal(String);
 
 impl Decimal {
     /// The digits.

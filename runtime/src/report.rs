@@ -6,6 +6,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use crate::document::Node;
 use crate::simd;
 
 /// How grave a finding is.
@@ -209,6 +210,16 @@ impl Notice {
 
     pub fn at(self, path: impl Into<String>) -> Self {
         Self { path: path.into(), ..self }
+    }
+
+    /// The same with an element as the first step of its path. That has a position if others have its name.
+    #[cold]
+    pub fn inside(self, element: Node) -> Self {
+        let namesakes = || element.parent().into_iter().flat_map(|own| own.children_named(element.name()));
+        let position = namesakes().nth(1).and_then(|_| namesakes().position(|own| own.is_same(element)));
+        let position = position.map(|before| format!("[{}]", before + 1)).unwrap_or_default();
+        let path = format!("/{}{position}{}", shown(element.name()), self.path.trim_end_matches('/'));
+        self.at(path)
     }
 
     pub fn too_large(limit: usize) -> Self {

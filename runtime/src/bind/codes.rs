@@ -4,17 +4,16 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::Part;
-use crate::document::Text;
 use crate::tables::{CodeList, Member, Status};
 
 /// A code, with its system and display term where they are known. The display term has no part in equality.
 #[derive(Clone)]
-pub struct Concept(Box<[Text; 3]>);
+pub struct Concept(Box<[String; 3]>);
 
 impl Concept {
     /// A code of a system, which is an OID in v3 and a URL in FHIR.
     pub fn new(code: impl AsRef<str>, system: impl AsRef<str>) -> Self {
-        Self(Box::new([code.as_ref().into(), system.as_ref().into(), Text::default()]))
+        Self(Box::new([code.as_ref().into(), system.as_ref().into(), String::default()]))
     }
 
     /// The concept with a display term.

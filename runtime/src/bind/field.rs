@@ -60,6 +60,15 @@ impl Hit {
 
 pub type Hits = SmallVec<[Hit; 12]>;
 
+/// Puts hits in the order of their fields. A field for one value holds only its first.
+pub(crate) fn sort_hits(hits: &mut Hits, fields: &[Field]) {
+    hits.sort_by_key(|hit| hit.field);
+    for at in 1..hits.len() {
+        let field = hits[at].field;
+        hits[at].is_spare |= hits[at - 1].field == field && fields[field as usize].count != Count::List;
+    }
+}
+
 /// What a field holds when it is written.
 pub struct Values {
     pub(crate) field: usize,

@@ -27,7 +27,7 @@ pub(crate) use codes::member_among;
 pub use codes::{CodeCarrier, Concept, ValueSet, display_member};
 pub(crate) use codes::{is_nameless, term_and_words};
 pub use construct::construct;
-pub(crate) use field::{Count, Field, Hit, Hits, Values};
+pub(crate) use field::{Count, Field, Hit, Hits, Values, sort_hits};
 pub use layout::Layout;
 pub use non_empty::NonEmpty;
 pub(crate) use overlay::alternatives;

@@ -23,7 +23,7 @@ struct Overlay<'a> {
     /// A field holds another value than the one that was read.
     has_new_value: bool,
     /// The row of each value that a reader might take for another's, by the value's address.
-    doubtful: HashMap<usize, u32>,
+    doubtful: HashMap<usize, usize>,
 }
 
 pub(super) fn overlay(rows: &'static Rows, rest: &Rest, hits: &[Hit], fields: Vec<Values>) -> Element {
@@ -102,7 +102,7 @@ impl<'a> Overlay<'a> {
             let mut value = wrapped(value, &chain, own, rows.dialect);
             if rows.model.plan().has_slices || row.shape == Shape::Choice {
                 value.edit().doubt.take_if(|doubt| doubt.is_misplaced() && row.select.is_some());
-                self.doubtful.insert(value.address(), index);
+                self.doubtful.insert(value.address(), index as usize);
             }
             let place = places.pop();
             is_replaced |= is_built || place.is_none_or(|(_, offset)| offset != value.offset());
@@ -155,10 +155,9 @@ impl<'a> Overlay<'a> {
             let scope = Scope::new(written.node(), self.rows.dialect);
             for (node, child) in written.node().children().zip(self.element.children_mut()) {
                 if let Some(&index) = self.doubtful.get(&child.address())
-                    && !is_read_as(&scope, self.rows, node, index)
+                    && !is_read_as(&scope, self.rows, node, index as u32)
                 {
-                    child.edit().doubt =
-                        Some(Doubt::Misplaced(Some(self.rows.model.rows[index as usize].mark())));
+                    child.edit().doubt = Some(Doubt::Misplaced(Some(self.rows.model.rows[index].mark())));
                 }
             }
         }

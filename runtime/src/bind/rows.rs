@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::field::{Count, Field, Hit, Hits};
+use super::field::{Count, Field, Hit, Hits, sort_hits};
 use crate::document::{Name, Node, Wrappers};
 use crate::engine::{Dialect, Scope};
 use crate::tables::{Model, Plan, Role, Row, Shape, path_of};
@@ -95,12 +95,7 @@ impl Rows {
             hits.push(hit);
         }
         if needs_sorting {
-            hits.sort_by_key(|hit| hit.field);
-            for at in 1..hits.len() {
-                let field = hits[at].field;
-                hits[at].is_spare =
-                    hits[at - 1].field == field && index.fields[field as usize].count != Count::List;
-            }
+            sort_hits(hits, &index.fields);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use once_cell::race::OnceBox;
 
-use super::{BUILT, Doubt, Home, Node, Notes, Shared, Text, same};
+use super::{BUILT, Doubt, Home, Node, Notes, Shared, same};
 
 /// An element with its attributes and content, for whatever the generated types do not model.
 ///
@@ -22,8 +22,8 @@ pub(super) enum Form {
 
 #[derive(Clone)]
 pub(crate) struct Edited {
-    pub name: Text,
-    pub attributes: Vec<(Text, Text)>,
+    pub name: String,
+    pub attributes: Vec<(String, String)>,
     pub content: Vec<Child>,
     /// Where the element starts in its input, or `BUILT`.
     pub offset: u32,
@@ -38,7 +38,7 @@ pub(crate) struct Edited {
 #[derive(Clone)]
 pub(crate) enum Child {
     Element(Element),
-    Text(Text),
+    Text(String),
     /// A processing instruction that stands before the document whose root this is, as it was written.
     Instruction(Box<str>),
 }

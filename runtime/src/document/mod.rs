@@ -21,8 +21,6 @@ pub(crate) use name::{Key, Name, key, key_of_bytes, same, same_bytes};
 pub use node::Node;
 pub(crate) use notes::{Doubt, Home, Notes};
 
-pub(crate) type Text = compact_str::CompactString;
-
 /// The offset of an element that a program made.
 pub(crate) const BUILT: u32 = u32::MAX;
 

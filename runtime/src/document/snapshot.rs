@@ -28,9 +28,7 @@ impl Element {
 
     /// The same as a document that counts as read, and holds nothing of another.
     pub(crate) fn into_original(self) -> Shared {
-        let (snapshot, mut builder) = (self.into_snapshot(), Builder::new(""));
-        builder.copy(snapshot.node(), None);
-        builder.finish().into()
+        self.into_snapshot().node().to_element().into_snapshot()
     }
 
     /// The same in a document of its own. That keeps a copy of only what was read in its place, so that writing

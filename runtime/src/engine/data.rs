@@ -1,7 +1,7 @@
 //! How expressions see a family's elements: their children, types and values.
 
 use super::Scope;
-use crate::document::{Node, Text};
+use crate::document::Node;
 use crate::scalar::{Outcome, Scalar, Undecided};
 
 pub(crate) struct DataModel {
@@ -11,7 +11,7 @@ pub(crate) struct DataModel {
     pub target: for<'e> fn(&Scope<'e>, Node<'e>) -> Outcome<Option<Node<'e>>>,
     pub value: for<'e> fn(&Scope<'e>, Node<'e>) -> Outcome<Option<Scalar>>,
     /// The value of an attribute or of text.
-    pub attribute: fn(Text) -> Scalar,
+    pub attribute: fn(String) -> Scalar,
     /// Whether an element is of a type that has a single value.
     pub is_primitive: for<'e> fn(&Scope<'e>, Node<'e>) -> bool,
     pub type_name: for<'e> fn(&Scope<'e>, Node<'e>) -> Option<&'e str>,
@@ -44,8 +44,8 @@ impl DataModel {
             };
             Ok(element
                 .attribute("value")
-                .map(Text::from)
-                .or_else(|| text().map(Text::from))
+                .map(String::from)
+                .or_else(|| text().map(String::from))
                 .map(Scalar::Untyped))
         },
         attribute: Scalar::Untyped,

@@ -9,20 +9,20 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 
 use super::Scope;
-use crate::document::{Node, Text};
+use crate::document::Node;
 use crate::tables::{Path, Step, Test};
 
 /// A search among fewer nodes than this costs less than remembering it.
 const MANY_NODES: usize = 128;
 
-/// The address of a path or its test, and the index of the element at which it turns downwards.
-type Key = (usize, u32);
+/// The index of the element at which a path turns downwards, and the address of that path or its test.
+type Key = (u32, usize);
 
 #[derive(Default)]
 pub(super) struct Memo {
     outcomes: RefCell<HashMap<Key, bool>>,
     values: RefCell<HashMap<Key, Rc<HashSet<String>>>>,
-    first_values: RefCell<HashMap<Key, Option<Text>>>,
+    first_values: RefCell<HashMap<Key, Option<String>>>,
 }
 
 impl<'e> Scope<'e> {
@@ -32,7 +32,7 @@ impl<'e> Scope<'e> {
             0 => matches!(path, [Step::Root, ..]).then_some(self.root),
             height => element.lineage().nth(height - usize::from(is_value)),
         };
-        anchor.filter(|own| own.subtree().len() >= MANY_NODES).map(|own| (address, own.index()))
+        anchor.filter(|own| own.subtree().len() >= MANY_NODES).map(|own| (own.index(), address))
     }
 
     /// The outcome of a test of one path.
@@ -52,12 +52,12 @@ impl<'e> Scope<'e> {
     }
 
     /// The first value at a path from an element's parent.
-    pub(super) fn value_beside(&self, element: Node<'e>, path: Path) -> Option<Text> {
+    pub(super) fn value_beside(&self, element: Node<'e>, path: Path) -> Option<String> {
         let parent = element.parent()?;
         let find = || self.first_value(parent, path);
-        match element.position() {
-            ..MANY_NODES => find(),
-            _ => remembered(&self.known().memo.first_values, (path.as_ptr().addr(), parent.index()), &find),
+        match self.key(element, false, &[Step::Parent], path.as_ptr().addr()) {
+            Some(key) => remembered(&self.known().memo.first_values, key, &find),
+            None => find(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Refuses to write what a receiver would read otherwise than the program set it.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::field_paths::FieldPath;
 use super::{Fault, Findings, Location, STAND_IN, Scope};
@@ -10,7 +10,7 @@ use crate::tables::Model;
 
 /// Reports the doubts that the writer had about a tree of a type, and the stand-ins in it.
 pub(crate) fn review<'e>(scope: &Scope<'e>, model: &'static Model, findings: &mut Findings<'e>) {
-    let mut review = Review { scope, model, findings, said: HashSet::new() };
+    let mut review = Review { scope, model, findings, said: HashSet::default() };
     for element in scope.root.elements() {
         if let Some(doubt) = element.doubt() {
             review.doubt(element, doubt);

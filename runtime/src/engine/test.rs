@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::claim::Id;
 use super::templates::SEVERAL;
 use super::{Scope, checks, compare};
-use crate::document::{Digest, Node, Text, key, same};
+use crate::document::{Digest, Node, key, same};
 use crate::tables::{Model, Path, Step, Test, bit, is_of_choice, names_in, search};
 
 /// Called with each element or value that a path finds, until it returns `true`.
@@ -169,7 +169,7 @@ impl<'e> Scope<'e> {
                 }
             }),
             Test::Same(path) => {
-                let mut first: Option<Text> = None;
+                let mut first: Option<String> = None;
                 !any_value(path, &mut |value| {
                     let value = value.split_ascii_whitespace().collect();
                     first.replace(value).is_some_and(|earlier| Some(earlier) != first)
@@ -204,7 +204,7 @@ impl<'e> Scope<'e> {
         found
     }
 
-    pub fn first_value(&self, element: Node<'e>, path: Path) -> Option<Text> {
+    pub fn first_value(&self, element: Node<'e>, path: Path) -> Option<String> {
         let mut first = None;
         self.walk(element, None, path, &mut |element, value| {
             first = value_of(element, value).map(|value| (*value).into());

@@ -146,7 +146,7 @@ fn quantity(element: Node) -> Outcome<Option<Scalar>> {
         (_, None, None) => "1".into(),
         // No UCUM code starts with a bar, so this is only the same as itself.
         (system, code, unit) => {
-            format!("|{}|{}", system.unwrap_or_default(), code.or(unit).unwrap_or_default()).into()
+            format!("|{}|{}", system.unwrap_or_default(), code.or(unit).unwrap_or_default())
         }
     };
     Ok(Some(Scalar::Quantity(Quantity { amount: decimal(amount)?, unit })))

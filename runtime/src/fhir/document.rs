@@ -1,6 +1,6 @@
 //! A document may hold only what is linked to its Composition.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::references::{resolve, resource_in};
 use super::value_of;

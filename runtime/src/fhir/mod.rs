@@ -61,7 +61,7 @@ pub static DIALECT: Dialect = Dialect {
 pub static CONVENTIONS: Conventions = Conventions {
     dialect: &DIALECT,
     json: Some(Json { open: recognise::open_json, write: json::write, refusal_of_xml: json::refusal_of_xml }),
-    has_name: |name| name == json::RESOURCE_TYPE || narrative::has_name(name),
+    has_name: |name| matches!(name, json::RESOURCE_TYPE | "div") || narrative::has_name(name),
     choose_kind: Some(recognise::release),
     resembles: recognise::resembles,
     verbatim: Some(narrative::spelling),

@@ -45,6 +45,16 @@ impl Placed<'_> {
     }
 }
 
+/// The keys of distinct slots, of which a message has few.
+pub(super) type Slots = SmallVec<[usize; 16]>;
+
+/// Adds a slot, and tells whether it is new.
+pub(super) fn add(slots: &mut Slots, slot: &'static Row) -> bool {
+    let is_new = !slots.contains(&slot.key());
+    slots.extend(is_new.then(|| slot.key()));
+    is_new
+}
+
 /// Each entry that has a resource, with that.
 pub(super) fn resources(bundle: Node) -> impl Iterator<Item = (Node, Node)> {
     bundle.children_named("entry").filter_map(|entry| Some((entry, resource_in(entry)?)))
@@ -90,13 +100,12 @@ pub(super) fn place<'e>(scope: &Scope<'e>, model: &'static Model) -> Vec<Placed<
         Placed { entry, resource, slot, profile, standing }
     };
     let mut all: Vec<_> = resources(scope.root).map(place).collect();
-    let mut filled = SmallVec::<[&Row; 16]>::new();
+    let mut filled = Slots::new();
     for at in 0..all.len() {
-        let Some(slot) = all[at].slot.filter(|slot| slot.max == 1 && all[at].is_held()) else { continue };
-        if filled.iter().any(|own| own.key() == slot.key()) {
-            keep_one(model, slot, &mut all)
-        } else {
-            filled.push(slot)
+        if let Some(slot) = all[at].slot.filter(|slot| slot.max == 1 && all[at].is_held())
+            && !add(&mut filled, slot)
+        {
+            keep_one(model, slot, &mut all);
         }
     }
     withhold_strangers(model, &mut all);

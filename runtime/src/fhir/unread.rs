@@ -1,11 +1,8 @@
 //! Reports all that a message holds and its typed form does not.
 
-use std::cell::OnceCell;
-
-use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::placement::{self, Copies, Placed, SUBJECTS, Standing};
+use super::placement::{self, Copies, Placed, SUBJECTS, Slots, Standing, add};
 use super::references::resolve;
 use super::value_of;
 use crate::Severity;
@@ -20,13 +17,12 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>) {
     }
     let all = placement::place(&engine.scope, engine.model);
     let mut parts = Parts { engine, copies: Copies::default(), unread: Vec::new(), targets: Vec::new() };
-    let held = all.iter().filter(|own| own.is_held());
-    let filled = OnceCell::new();
-    let filled = || filled.get_or_init(|| held.clone().filter_map(|own| own.slot).map(Row::key).collect());
-    let mut slots = SmallVec::<[usize; 16]>::new();
+    let (mut slots, mut filled) = (Slots::new(), Slots::new());
+    for slot in all.iter().filter(|own| own.is_held()).filter_map(|own| own.slot) {
+        add(&mut filled, slot);
+    }
     for own in &all {
-        let new_slot = own.slot.map(Row::key).filter(|slot| !slots.contains(slot));
-        slots.extend(new_slot);
+        let is_first = own.slot.is_some_and(|slot| add(&mut slots, slot));
         match own.standing {
             Standing::Held => {
                 if let Some(profile) = own.profile {
@@ -35,10 +31,10 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>) {
             }
             Standing::Unread => parts.engine.unread(own.entry, Severity::Warning),
             // The finding on the count is at the later ones.
-            Standing::Surplus if new_slot.is_some() => parts.engine.unread(own.entry, Severity::Warning),
+            Standing::Surplus if is_first => parts.engine.unread(own.entry, Severity::Warning),
             Standing::Surplus => parts.engine.list_as_unread(own.entry),
             Standing::Withheld(modifier) => {
-                parts.engine.withheld(modifier, gravity(own, filled()));
+                parts.engine.withheld(modifier, gravity(own, &filled));
                 parts.engine.list_as_unread(own.entry);
             }
         }
@@ -46,7 +42,7 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>) {
 }
 
 /// A message is usable without an item of a list, but not without its one request or place.
-fn gravity(withheld: &Placed, filled: &HashSet<usize>) -> Severity {
+fn gravity(withheld: &Placed, filled: &Slots) -> Severity {
     let is_needed =
         |slot: &'static Row| slot.max == 1 && !slot.is_optional() && !filled.contains(&slot.key());
     if withheld.slot.is_some_and(is_needed) { Severity::Error } else { Severity::Warning }

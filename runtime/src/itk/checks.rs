@@ -1,7 +1,8 @@
 //! Holds envelopes and replies to their tables, and to what no table can say.
 
-use std::collections::HashSet;
 use std::convert::identity;
+
+use foldhash::HashSet;
 
 use super::{InfrastructureResponse, RULE, Timestamp, schema, soap};
 use crate::document::Node;
@@ -125,7 +126,7 @@ fn distribution<'e>(engine: &mut Engine<'e>, envelope: Node<'e>) {
     });
     for ((list, name, unmatched), others) in lists.into_iter().zip(ids.iter().rev()) {
         let Some(list) = list else { continue };
-        let (count, mut seen) = (list.children_named(name).count(), HashSet::new());
+        let (count, mut seen) = (list.children_named(name).count(), HashSet::default());
         let message = format!("expected {count}, the number of `{name}` elements");
         demand(list, "count", &|stated| stated.trim_ascii().parse() == Ok(count), &message);
         for (item, id) in list.children_named(name).filter_map(|item| Some((item, id_of(item)?))) {
@@ -144,7 +145,7 @@ fn distribution<'e>(engine: &mut Engine<'e>, envelope: Node<'e>) {
 }
 
 fn soap_header<'e>(engine: &mut Engine<'e>, header: Node<'e>) {
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     for block in header.children().filter(|block| soap::is_for_receiver(&block.to_element())) {
         if !soap::is_known(&block.to_element()) {
             unread(engine, block, block);

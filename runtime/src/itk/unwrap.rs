@@ -2,8 +2,9 @@
 //!
 //! A fault in the envelope is reported, and never keeps a readable payload from being read.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::agreement::{self, Item};
 use super::{

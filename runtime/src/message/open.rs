@@ -1,7 +1,8 @@
 //! From bytes to checked trees.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+
+use foldhash::HashSet;
 
 use super::rules::unknown_rules;
 use super::{Carried, Content, Envelopes, Expected, Kind, Tree};
@@ -162,7 +163,7 @@ impl Opener<'_> {
         // Where one kind is expected, another is a fault only if the envelope has none of that kind.
         let (mut others, mut has_expected) = (Vec::new(), false);
         // Payloads share a header, whose faults are reported once.
-        let mut said = HashSet::new();
+        let mut said = HashSet::default();
         for Carried { content, offset, mut notices, suits, wrapping } in payloads {
             if !matches!(content, Content::Attachment(_)) {
                 notices.append(&mut outer);

@@ -2,8 +2,7 @@
 
 use super::open::{Opened, open, open_one};
 use super::{Expected, Kind, Reading, Syntax, Tree};
-use crate::report::without_positions;
-use crate::{Options, Report};
+use crate::{Finding, Options, Report};
 
 /// Validates and converts messages of any kind that a generated crate knows. The crate's `validator()` makes one.
 #[derive(Clone, Debug)]
@@ -69,8 +68,9 @@ impl Validator {
             Ok(message) => Ok(Reading { message, report }),
             Err(mut refusal) => {
                 // What cannot be written was mostly faulty when it was read, and that finding has the cause.
-                let paths: Vec<_> = refusal.errors().map(|own| without_positions(&own.path)).collect();
-                let causes = report.errors().filter(|own| paths.contains(&without_positions(&own.path)));
+                let place = |finding: &Finding| finding.path.replace("[1]", "");
+                let places: Vec<_> = refusal.errors().map(place).collect();
+                let causes = report.errors().filter(|own| places.contains(&place(own)));
                 refusal.findings.splice(..0, causes.cloned());
                 Err(refusal)
             }

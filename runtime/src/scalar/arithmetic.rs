@@ -65,7 +65,7 @@ impl Scalar {
             }
             (_, Self::Quantity(that)) if let Some(this) = self.quantity() => {
                 let unit = format!("({}){sign}({})", this.definite().unit, that.definite().unit);
-                Self::Quantity(Quantity { unit: unit.into(), ..this })
+                Self::Quantity(Quantity { unit, ..this })
             }
             _ => self.clone(),
         }

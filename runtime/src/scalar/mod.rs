@@ -14,16 +14,14 @@ pub(crate) use number::Number;
 pub(crate) use quantity::Quantity;
 pub(crate) use temporal::{FURTHEST_ZONES, Span, Temporal};
 
-use crate::document::Text;
-
 #[derive(Clone)]
 pub(crate) enum Scalar {
     Boolean(bool),
     Integer(i64),
     Decimal(Number),
-    String(Text),
+    String(String),
     /// Text of a message whose type the tables do not give. It takes the type of what it meets.
-    Untyped(Text),
+    Untyped(String),
     Temporal(Temporal),
     Quantity(Quantity),
 }

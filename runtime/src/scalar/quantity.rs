@@ -6,13 +6,12 @@ use super::number::{Number, Rounding};
 use super::temporal::Temporal;
 use super::unit::{CALENDAR, Unit, calendar_word};
 use super::{Outcome, Undecided};
-use crate::document::Text;
 
 #[derive(Clone)]
 pub(crate) struct Quantity {
     pub amount: Number,
     /// A UCUM code or a word of the calendar. Any other unit is only the same as itself.
-    pub unit: Text,
+    pub unit: String,
 }
 
 impl Quantity {

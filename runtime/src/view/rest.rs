@@ -1,6 +1,6 @@
 //! What no field holds. Only a value that the tables fix, and that is right, is left out.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::node::Node;
 use crate::engine::{Dialect, Scope};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::document::{Home, Text};
+use crate::document::Home;
 use crate::simd;
 
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -50,7 +50,7 @@ impl Home {
 pub(super) enum Namespace {
     Home(Home),
     Known(&'static str),
-    Other(Text),
+    Other(String),
 }
 
 impl Namespace {

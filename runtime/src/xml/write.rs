@@ -90,10 +90,7 @@ impl XmlWriter {
 
     fn element<'a>(&mut self, element: Node<'a>, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         let start = self.out.len();
-        self.tags_and_content(element, outer).map_err(|mut notice| {
-            notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
-            notice
-        })?;
+        self.tags_and_content(element, outer).map_err(|notice| notice.inside(element))?;
         // Most were spelled as they are written here, and then nobody need check that the two mean the same.
         if let Some(verbatim) = self.verbatim.filter(|_| !element.has(Notes::PLAIN))
             && element.spelling().is_some_and(|spelled| *spelled != self.out[start..])

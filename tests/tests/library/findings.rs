@@ -176,9 +176,12 @@ fn a_conversion_that_fails_gives_the_fault_behind_it() {
     for (members, cause) in [
         (format!(r#""text":{{"status":"generated","div":"{div}"}}"#), "txt-1"),
         (r#""name":[{"text":"a"},{"given":{}}],"gender":"x""#.to_owned(), "json-shape"),
+        (r#""name":[{"given":{}},{"given":{}}]"#.to_owned(), "json-shape"),
     ] {
         let json = format!(r#"{{"resourceType":"Patient",{members}}}"#);
         let refusal = validator.convert(json, bluelight::Syntax::Xml).unwrap_err();
         assert_eq!(refusal.errors().map(|finding| finding.rule).collect::<Vec<_>>(), [cause, "unwritable"]);
+        let paths: Vec<_> = refusal.errors().map(|finding| &finding.path).collect();
+        assert!(paths[0] == paths[1] && !paths[0].contains('*'), "{paths:?}");
     }
 }

@@ -1,7 +1,9 @@
 //! Compares items and lists. An element without a value is compared by its children.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
+
+use foldhash::quality::FixedState;
 
 use super::{Evaluation, Focus, Item, Items, Set, remembered};
 use crate::document::Node;
@@ -104,7 +106,7 @@ impl<'e> Evaluation<'e, '_> {
     /// It is the same for items that are equal.
     fn digest(&self, item: &Item<'e>) -> Outcome<u64> {
         self.spend(1)?;
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = FixedState::default().build_hasher();
         match self.compared(item)? {
             Some(value) => value.digest(&mut hasher),
             None => {
@@ -138,13 +140,13 @@ impl<'e> Evaluation<'e, '_> {
     }
 
     pub(super) fn distinct(&self, items: Items<'e>) -> Outcome<Items<'e>> {
-        let mut seen = Set::new();
+        let mut seen = Set::default();
         super::filtered(items, |_, item| self.insert(item, &mut seen))
     }
 
     pub(super) fn set(&self, expression: &Expression, at: Focus<'_, 'e>) -> Outcome<Rc<Set<'e>>> {
         let make = || {
-            let mut set = Set::new();
+            let mut set = Set::default();
             self.list(expression, at)?.iter().try_for_each(|item| self.insert(item, &mut set).map(drop))?;
             Ok(Rc::new(set))
         };

@@ -125,7 +125,7 @@ impl<'e> Evaluation<'e, '_> {
                 }
             }
             Function::Repeat => {
-                let (mut waiting, mut seen) = (std::collections::VecDeque::from_iter(input), Set::new());
+                let (mut waiting, mut seen) = (std::collections::VecDeque::from_iter(input), Set::default());
                 while let Some(item) = waiting.pop_front() {
                     let new = filtered(each(0, &item)?, |_, item| self.insert(item, &mut seen))?;
                     waiting.extend(new.iter().cloned());

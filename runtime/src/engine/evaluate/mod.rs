@@ -8,13 +8,13 @@ mod strings;
 mod values;
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Scope;
-use crate::document::{Node, Text};
+use crate::document::Node;
 use crate::scalar::{FURTHEST_ZONES, Number, Outcome, Quantity, Scalar, Span, Temporal, Undecided};
 use crate::tables::{Expression, Function};
 
@@ -28,7 +28,7 @@ const CLOCKS: [(i64, i16); 3] = [(0, 0), (300, FURTHEST_ZONES[0]), (-300, FURTHE
 #[derive(Clone)]
 enum Item<'e> {
     /// An element, or the value of one of its attributes or its text.
-    Node(Node<'e>, Option<Text>),
+    Node(Node<'e>, Option<String>),
     Value(Scalar),
 }
 

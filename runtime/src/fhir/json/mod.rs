@@ -16,13 +16,12 @@ pub(super) const RESOURCE_TYPE: &str = "resourceType";
 
 /// The refusal to write XML for an element that holds kept JSON.
 pub(crate) fn refusal_of_xml(element: Node) -> Option<Notice> {
-    let mut refusal = match element.child(KEPT).map(|kept| kept.attribute("key")) {
+    let refusal = match element.child(KEPT).map(|kept| kept.attribute("key")) {
         Some(Some(key)) => unwritable("this member has no XML form").at(format!("/{}", shown(key))),
         Some(None) => unconvertible(),
         None => element.children().find_map(refusal_of_xml)?,
     };
-    refusal.path = format!("/{}{}", shown(element.name()), refusal.path.trim_end_matches('/'));
-    Some(refusal)
+    Some(refusal.inside(element))
 }
 
 fn unwritable(message: impl Into<String>) -> Notice {

@@ -55,6 +55,13 @@ struct Start<'a> {
     notes: Notes,
 }
 
+impl<'a> Start<'a> {
+    #[inline]
+    fn primitive(member: Value<'a>) -> Self {
+        Self { name: member.key(), offset: member.offset(), value: Some(member.text()), notes: Notes::NONE }
+    }
+}
+
 /// The way down to an element, which becomes a path only for a finding.
 struct Trail<'a> {
     name: &'a str,
@@ -224,6 +231,12 @@ impl Reader<'_> {
 
     fn pair(&mut self, pair: &Pair, repeats: bool, trail: &Trail) {
         let (name, form) = (pair.row.name, Form::of(pair.model));
+        // Most members are one primitive of the right kind.
+        if let (Some(value), None, false) = (pair.value, pair.shadow, repeats)
+            && form == Form::Scalar(value.kind())
+        {
+            return self.add(Start::primitive(value));
+        }
         let value = pair.value.and_then(|value| self.usable(value, form, repeats, trail));
         let shadow = pair.shadow.and_then(|shadow| self.usable(shadow, Form::Object, repeats, trail));
         let (mut values, mut shadows) = (items(value), items(shadow));
@@ -300,8 +313,7 @@ impl Reader<'_> {
     #[cold]
     fn unknown_resource<'v>(&mut self, object: Value<'v>, start: Start) {
         let primitive = |parent: Value<'v>, name| {
-            let value = parent.member(name).filter(|value| value.kind() == Kind::String)?;
-            Some(Start { name, offset: value.offset(), value: Some(value.text()), notes: Notes::NONE })
+            parent.member(name).filter(|value| value.kind() == Kind::String).map(Start::primitive)
         };
         self.add(start);
         self.builder.enter();

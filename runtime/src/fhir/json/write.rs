@@ -83,10 +83,7 @@ impl JsonWriter {
     }
 
     fn object(&mut self, element: Node, model: Option<&'static Model>) -> Result<(), Notice> {
-        self.members(element, model).map_err(|mut notice| {
-            notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
-            notice
-        })
+        self.members(element, model).map_err(|notice| notice.inside(element))
     }
 
     fn members(&mut self, element: Node, model: Option<&'static Model>) -> Result<(), Notice> {
@@ -221,8 +218,8 @@ impl JsonWriter {
                 self.out.push_str(json);
                 Ok(())
             }
-            (None, None) => Err(unconvertible().at(format!("/{}", shown(resource.name())))),
+            (None, None) => Err(unconvertible().inside(resource)),
         };
-        written.map_err(|notice| Notice { path: format!("/{}{}", holder.name(), notice.path), ..notice })
+        written.map_err(|notice| notice.inside(holder))
     }
 }

@@ -6,7 +6,7 @@ use super::identity::{derived_uuid, resource_mut};
 use super::slots::Slices;
 use super::{child_value, entries_of};
 use crate::Element;
-use crate::document::{Child, Doubt, Node, Notes, Text};
+use crate::document::{Child, Doubt, Node, Notes};
 use crate::engine::{Scope, is_uuid};
 use crate::fhir::placement::{self, Standing, split};
 use crate::fhir::{DIALECT, primitive, set_id, value_of};
@@ -24,7 +24,7 @@ pub(super) enum State {
 }
 
 /// What tells a resource from others: its place in the source, its type and its id.
-type Identity = (u32, Text, Option<Text>);
+type Identity = (u32, String, Option<String>);
 
 pub(super) struct Entries<'e> {
     /// For each of the bundle's children.
@@ -38,7 +38,7 @@ pub(super) struct Entries<'e> {
     unclaimed: HashMap<Identity, Vec<usize>>,
     /// Every `fullUrl`, once an entry has been added.
     urls: HashSet<String>,
-    counts: HashMap<Text, usize>,
+    counts: HashMap<String, usize>,
     /// The entries of each list whose order is no longer theirs.
     reordered: Vec<Vec<usize>>,
     /// The address of each resource that a field has put, and that field's slot.
@@ -46,7 +46,7 @@ pub(super) struct Entries<'e> {
 }
 
 pub(super) fn identity(resource: Node) -> Identity {
-    (resource.offset(), resource.name().into(), value_of(resource, "id").map(Text::from))
+    (resource.offset(), resource.name().into(), value_of(resource, "id").map(String::from))
 }
 
 pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Element> {
@@ -77,7 +77,7 @@ impl<'e> Entries<'e> {
             resource.edit().name = name.into();
             resource.note(Notes::ABSENT, false);
             self.put.insert(resource.address(), slot);
-            let identity = (resource.offset(), name.into(), child_value(&resource, "id").map(Text::from));
+            let identity = (resource.offset(), name.into(), child_value(&resource, "id").map(String::from));
             let own = self.unclaimed.get_mut(&identity).and_then(Vec::pop);
             let is_vacant = |own: &&(usize, Node, &str)| self.states[own.0] == State::Vacant && own.2 == slot;
             let vacant =
@@ -164,7 +164,7 @@ impl<'e> Entries<'e> {
             let (content, mut places) = (&mut bundle.edit().content, order.clone());
             let entries: Vec<_> = order
                 .iter()
-                .map(|index| std::mem::replace(&mut content[*index], Child::Text(Text::default())))
+                .map(|index| std::mem::replace(&mut content[*index], Child::Text(String::default())))
                 .collect();
             places.sort_unstable();
             places.into_iter().zip(entries).for_each(|(place, entry)| content[place] = entry);

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::links::Link;
 use super::route::{self, Route};
-use crate::bind::{Count, Field, Hit, Hits};
+use crate::bind::{Count, Field, Hit, Hits, sort_hits};
 use crate::document::{Node, Notes};
 use crate::engine::Scope;
 use crate::fhir::placement::{resources, slot_of, split};
@@ -94,10 +94,6 @@ impl Paths {
             let field = places.iter().position(|own| own.slot.is_some_and(is_own));
             hits.extend(field.map(|field| Hit::new(field as u32, resource)));
         }
-        hits.sort_by_key(|hit| hit.field);
-        for at in 1..hits.len() {
-            hits[at].is_spare |=
-                hits[at - 1].field == hits[at].field && places[hits[at].field as usize].count != Count::List;
-        }
+        sort_hits(hits, &self.compiled().0);
     }
 }

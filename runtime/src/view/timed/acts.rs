@@ -1,6 +1,6 @@
 //! Observations in v3 and CDA.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::{Detail, Finder, Moment, Observed, Time};
 use crate::tables::Model;
@@ -73,7 +73,7 @@ impl Finder {
     fn observation(&mut self, act: &Element, time: &Time) -> Option<Observed> {
         let (value, unit) = amount(&act.child("value")?.convert())?;
         let code: Cd = act.child("code")?.convert();
-        let mut tried = HashSet::new();
+        let mut tried = HashSet::default();
         let roots = act.children_named("templateId").filter_map(|id| id.attribute("root"));
         let roots = roots.filter(|root| tried.insert(*root));
         // A template's id may be wrong, so the template names only the code that it fixes.

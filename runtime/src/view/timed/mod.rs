@@ -8,7 +8,7 @@ mod acts;
 #[cfg(feature = "fhir")]
 mod resources;
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use crate::calendar::{Moment, Precision};
 use crate::message::Tree;
@@ -105,7 +105,7 @@ pub(super) fn of(tree: &Tree) -> Vec<Series> {
         .collect();
     #[allow(unused_mut, reason = "a build may have no family")]
     let mut finder =
-        Finder { kind: tree.kind.tables(), unread, identities: HashMap::new(), found: Vec::new() };
+        Finder { kind: tree.kind.tables(), unread, identities: HashMap::default(), found: Vec::new() };
     match finder.kind.family {
         #[cfg(feature = "fhir")]
         Family::Fhir => finder.resources(&element),
@@ -116,7 +116,7 @@ pub(super) fn of(tree: &Tree) -> Vec<Series> {
     }
     finder.found.retain(|own| own.value.to_f64().is_finite());
     // Subjects are numbered, since two may go by the same words.
-    let mut subjects = HashMap::new();
+    let mut subjects = HashMap::default();
     for Observed { subject, .. } in &finder.found {
         let number = subjects.len() + 1;
         subjects.entry(subject.identity).or_insert_with(|| match &*subject.words {
@@ -124,7 +124,7 @@ pub(super) fn of(tree: &Tree) -> Vec<Series> {
             words => format!("subject {number}: {words}"),
         });
     }
-    let (mut all, mut indexes) = (Vec::<Series>::new(), HashMap::new());
+    let (mut all, mut indexes) = (Vec::<Series>::new(), HashMap::default());
     for Observed { name, unit, identity, details, subject, time, value } in finder.found {
         let mut words = Vec::from_iter(details.identity.map(|_| details.words));
         words.extend((subjects.len() > 1).then(|| subjects[&subject.identity].clone()));

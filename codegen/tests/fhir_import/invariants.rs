@@ -104,6 +104,7 @@ fn a_profile_may_reuse_the_key_of_a_core_invariant() {
         ("ele-1", "subject.exists()"),
         ("dom-3", "method.exists()"),
         ("obs-6", "note.exists()"),
+        ("dom-6", "note.exists()"),
         ("dom-2", "contained.contained.empty()"),
     ];
     let copy = invariant("ele-1", "hasValue() or (children().count() > id.count())");
@@ -127,7 +128,7 @@ fn a_profile_may_reuse_the_key_of_a_core_invariant() {
     });
     let mut found = broken(&resource);
     found.sort_unstable();
-    assert_eq!(found, ["dom-3", "ele-1", "obs-6", "que-2"]);
+    assert_eq!(found, ["dom-3", "dom-6", "ele-1", "obs-6", "que-2"]);
     resource["note"] = json!([{ "text": "at rest" }]);
     resource["issued"] = json!("2026-03-14T08:00:00Z");
     (resource["subject"], resource["method"]) = (json!({ "display": "Nora" }), json!({ "text": "by hand" }));

@@ -129,15 +129,18 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Whether an invariant has the key of one of the core's and says something else. A snapshot repeats the core's
+    /// Whether an invariant with the key of one of the core's says something else. A snapshot repeats the core's
     /// invariants, often with no source, so only the expression tells a copy from a profile's own.
-    pub fn reuses_key(&mut self, key: &str, expression: &str) -> bool {
+    pub fn reuses_key(&mut self, invariant: &Node) -> bool {
+        let (key, expression) = (invariant.text("key"), invariant.text("expression"));
         if let Some(copies) = built_in::expressions(key) {
             return !copies.contains(&expression);
         }
-        let tests = self.from.base.tests_of(key);
-        !tests.is_empty()
-            && !self.translate(expression, &self.start(".")).is_ok_and(|own| tests.contains(&&*own.test))
+        match (self.from.base.tests_of(key), self.translate(expression, &self.start("."))) {
+            // The core has no rule for what cannot be translated, nor for its advice on good practice.
+            (tests, own) if tests.is_empty() => own.is_ok() && invariant.extension("bestpractice").is_none(),
+            (tests, own) => !own.is_ok_and(|own| tests.contains(&&*own.test)),
+        }
     }
 
     /// For a rule on an extension, the test that an invariant is true of what holds it.

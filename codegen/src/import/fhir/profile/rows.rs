@@ -267,11 +267,11 @@ impl<'a> Rows<'_, 'a> {
             let owner = Some(&at.member).filter(|_| is_own);
             let (context, resource) =
                 (std::slice::from_ref(&at.member), self.is_resource.then_some(self.code));
-            let reuses_key = is_own
-                && Translator { from: self.from, context, resource, is_core: true }
-                    .reuses_key(key, expression);
-            let is_inherited = !reuses_key && self.from.base.has_invariant(owner, self.code, key);
-            if is_inherited || seen.contains(&(key, expression)) {
+            let has_core_key = self.from.base.has_invariant(owner, self.code, key);
+            let reuses_key = has_core_key
+                && is_own
+                && Translator { from: self.from, context, resource, is_core: true }.reuses_key(invariant);
+            if (has_core_key && !reuses_key) || seen.contains(&(key, expression)) {
                 continue;
             }
             seen.push((key, expression));

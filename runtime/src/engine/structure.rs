@@ -249,6 +249,9 @@ impl<'e> Engine<'e> {
     }
 
     fn unknown(&mut self, location: Location<'e>, parent: Node<'e>, name: &str, shape: Shape, model: &Model) {
+        if self.findings.is_full() {
+            return;
+        }
         let (rule, what) = match shape {
             Shape::Attribute => ("unknown-attribute", "attribute"),
             _ => ("unknown-element", "element"),

@@ -187,6 +187,14 @@ fn a_stray_cell_is_refused_before_it_takes_all_memory() {
 }
 
 #[test]
+fn a_damaged_part_of_a_workbook_comes_with_what_to_do() {
+    with_set("Urgency.xlsx", workbook(&[("Sheet1", "Code\n<c>")], "")).assert_refused(
+        "vets/value-sets/Urgency.xlsx/xl/worksheets/s0.xml:1: is not well-formed XML: \
+         expected 'c' tag, not 'row' at 1:83 => save it again as .xlsx or CSV",
+    );
+}
+
+#[test]
 fn a_workbook_that_is_newer_than_its_text_copy_must_say_the_same() {
     let specs = Specs::vets();
     let save = |rows: &str| {

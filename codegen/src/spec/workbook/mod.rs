@@ -22,7 +22,14 @@ const DATE: &str = "a cell has been turned into a date or a time";
 
 /// Each sheet that has a cell.
 pub(super) fn sheets(file: &Path) -> Result<Vec<Grid>, Fault> {
-    let (bytes, mut book) = (input::bytes(file)?, Book { file, sheets: Vec::new(), cells: 0, bytes: 0 });
+    read(file, input::bytes(file)?).map_err(|fault| match fault.suggestion() {
+        Some(_) => fault,
+        None => fault.suggest("save it again as .xlsx or CSV"),
+    })
+}
+
+fn read(file: &Path, bytes: Vec<u8>) -> Result<Vec<Grid>, Fault> {
+    let mut book = Book { file, sheets: Vec::new(), cells: 0, bytes: 0 };
     if bytes.starts_with(xls::SIGNATURE) {
         xls::read(&bytes, &mut book)?;
     } else {
@@ -91,7 +98,6 @@ struct Book<'a> {
 impl Book<'_> {
     fn unreadable(&self, cause: impl std::fmt::Display) -> Fault {
         Fault::in_file(self.file, format!("cannot be read as a workbook: {cause}"))
-            .suggest("save it again as .xlsx or CSV")
     }
 
     fn count(&mut self, cells: usize, bytes: usize) -> Result<(), Fault> {

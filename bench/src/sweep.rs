@@ -11,8 +11,9 @@ use bluelight::{Detail, Options, Syntax};
 use crate::Bench;
 use crate::measure::{median, table, time_calls};
 
-/// A ratio above this is measured again at length, since one short call may have been disturbed.
-const SUSPECT: f64 = 14.0;
+/// A ratio above this is measured again in turns, since one short call may have been disturbed.
+const SUSPECT: f64 = 11.0;
+const TURNS: usize = 9;
 
 pub fn run(_: &Bench) -> Result<()> {
     table(
@@ -27,11 +28,11 @@ pub fn run(_: &Bench) -> Result<()> {
             let size = growth.part().len();
             let copies = (xml.len().max(20_000) / size).max(100.min(200_000 / size));
             let texts = [copies, 10 * copies].map(|n| growth.by(n, &mut fastrand::Rng::with_seed(seed)));
-            let time = |text: &String, calls| {
-                time_calls(&|| drop(black_box(validator.convert(text, Syntax::Xml))), calls)
-            };
-            let ratio = |calls| time(&texts[1], calls) / time(&texts[0], calls);
-            Some(ratio(1)).filter(|ratio| *ratio < SUSPECT).unwrap_or_else(|| ratio(5))
+            let time =
+                |text: &String| time_calls(&|| drop(black_box(validator.convert(text, Syntax::Xml))), 1);
+            let ratio = || time(&texts[1]) / time(&texts[0]);
+            let again = || median((0..TURNS).map(|_| ratio()).collect());
+            Some(ratio()).filter(|ratio| *ratio < SUSPECT).unwrap_or_else(again)
         };
         let ratios: Vec<_> = (0..).zip(&all).map(ratio).collect();
         let elements = all.iter().filter(|own| own.is_element).count();

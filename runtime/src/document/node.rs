@@ -316,13 +316,15 @@ impl<'d> Node<'d> {
     /// Whether another has the same attributes in any order, and the same content, and each pair of elements in
     /// the two passes a test.
     pub(crate) fn has_content_of(self, other: Node, test: &dyn Fn(Node, Node) -> bool) -> bool {
-        let content = |node| Node::content(node).filter(|own| own.data.key != INSTRUCTION);
+        fn content(node: Node) -> impl Iterator<Item = Node> {
+            node.content().filter(|own| own.data.key != INSTRUCTION)
+        }
         let is_like = |this: Node, that: Node| {
             this.key() == that.key()
                 && this.name_bytes() == that.name_bytes()
                 && (!this.is_element() || this.has_content_of(that, test))
         };
-        let mut others = other.content().filter(|own| own.data.key != INSTRUCTION);
+        let mut others = content(other);
         self.is_same(other)
             || (test(self, other)
                 && self.attributes().len() == other.attributes().len()

@@ -1,10 +1,10 @@
 //! The parts of a resource that only describe others, and so go stale when those change.
 
+use super::display::is_absence;
 use super::references::resolve;
 use super::{is_resource_name, narrative, value_of};
 use crate::document::{Digest, Node};
 use crate::engine::{Description, Equivalent, Subject, digest_of};
-use crate::tables::search::last_segment;
 use crate::wording::joined;
 
 const NAME: &[&str] = &["prefix", "given", "family", "suffix"];
@@ -87,7 +87,7 @@ pub(super) fn description<'e>(parent: Node<'e>, child: Node<'e>) -> Option<Descr
         "display" => &SHOWN,
         "interpretation" => &VALUE,
         "hash" | "size" => &DATA,
-        "extension" if is_absence(child) => &ABSENCE,
+        "extension" if is_absence(child.attribute("url")) => &ABSENCE,
         "extension" if owner == "identifier" => &VALUE,
         _ => return None,
     };
@@ -96,13 +96,9 @@ pub(super) fn description<'e>(parent: Node<'e>, child: Node<'e>) -> Option<Descr
     Some((value.unwrap_or(child), subject))
 }
 
-fn is_absence(extension: Node) -> bool {
-    matches!(extension.attribute("url").map(last_segment), Some("data-absent-reason" | "iso21090-nullFlavor"))
-}
-
 /// An address with the keys and coordinates of its place, and a unit with its code.
 pub(super) fn equivalents<'e>(element: Node<'e>) -> Vec<Equivalent<'e>> {
-    let (element, mut found) = (element, Vec::new());
+    let mut found = Vec::new();
     let address = match element.name() {
         "Location" => {
             keys(element, &mut found);

@@ -22,12 +22,14 @@ pub(crate) fn write_primitive(element: &Element, f: &mut fmt::Formatter<'_>) -> 
     }
 }
 
-/// The code in the extension that says why there is no value.
+/// Whether the extension with a URL says why there is no value.
+pub(super) fn is_absence(url: Option<&str>) -> bool {
+    matches!(url.map(last_segment), Some("data-absent-reason" | "iso21090-nullFlavor"))
+}
+
+/// The code in such an extension.
 pub(crate) fn absence(element: &Element) -> Option<&str> {
-    let is_reason = |extension: &&Element| {
-        let name = extension.attribute("url").map(last_segment);
-        matches!(name, Some("data-absent-reason" | "iso21090-nullFlavor"))
-    };
+    let is_reason = |extension: &&Element| is_absence(extension.attribute("url"));
     child_value(element.children_named("extension").find(is_reason)?, "valueCode")
 }
 

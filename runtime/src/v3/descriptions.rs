@@ -26,9 +26,9 @@ pub(crate) fn description<'e>(parent: Node<'e>, child: Node<'e>) -> Option<Descr
 
 /// An address, its keys and coordinates, and the ids of the facility whose place it is.
 pub(crate) fn equivalents<'e>(element: Node<'e>) -> Vec<Equivalent<'e>> {
-    let (element, mut found) = (element, Vec::new());
+    let mut found = Vec::new();
     let address = match element.name() {
-        "addr" if !element.lineage().nth(2).is_some_and(|role| is_facility(role)) => Some(element),
+        "addr" if !element.lineage().nth(2).is_some_and(is_facility) => Some(element),
         _ if is_facility(element) => {
             found.extend(element.children_named("id").map(Equivalent::whole));
             element.child("location").and_then(|element| element.child("addr"))

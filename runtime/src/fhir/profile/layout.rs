@@ -68,11 +68,9 @@ impl Layout for Paths {
             let own = hits.iter().filter(|hit| hit.field as usize == field);
             for (hit, value) in own.zip(elements).filter(|own| !own.1.is_absent()) {
                 let position = route::position(bound.node().document().node(hit.node), bound.node());
-                element
-                    .at_mut(&position)
-                    .into_iter()
-                    .zip([value])
-                    .for_each(|(own, value)| route::put_inlined(own, value));
+                if let Some(reference) = element.at_mut(&position) {
+                    route::put_inlined(reference, value);
+                }
             }
         }
         if element.shared().is_none() {
